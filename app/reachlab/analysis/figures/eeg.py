@@ -1,6 +1,6 @@
 """The EEG itself: maps of the scalp, and one trial's traces."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -12,11 +12,14 @@ from reachlab.analysis.figures.paths import draw_paths
 from reachlab.analysis.figures.style import AXES, WIDTH, grid, legend, picture
 from reachlab.analysis.pages.blocks import colour
 from reachlab.analysis.review.trial_eeg import TrialEeg
-from reachlab.arrays import Floats
+from reachlab.arrays import Bools, Floats
 from reachlab.decoders.bandpower.features import BANDS
 from reachlab.signals.ticks import TICK_RATE
 
-_BAND_NAMES = ("Mu", "Low beta", "High beta", "Low gamma")
+_BAND_TITLES = tuple(
+    f"{name}, {low:g}–{high:g} Hz"
+    for name, (low, high) in zip(("Mu", "Low beta", "High beta", "Low gamma"), BANDS, strict=True)
+)
 _PIXELS = 120
 # In head radii. Nothing is drawn further than this from an electrode.
 _REACH = 0.42
@@ -25,10 +28,21 @@ _LEAST_PATTERN, _LEAST_CHANGE = 0.3, 30.0
 
 
 @picture
-def scalp(points: Floats, maps: Mapping[str, Floats], signed: bool, unit: str) -> Figure:
-    """A row for each of `maps`, which are (n_electrodes, n_bands), all on one scale."""
-    height = 0.45 + 1.45 * len(maps)
-    figure, panels = grid(height, len(maps), len(BANDS), (1.3, 1.3, 0.1, 0.35))
+def scalp(
+    points: Floats,
+    maps: Mapping[str, Floats],
+    signed: bool,
+    unit: str,
+    titles: Sequence[str] = _BAND_TITLES,
+    least: float | None = None,
+    marked: Mapping[str, Bools] | None = None,
+) -> Figure:
+    """A row for each of `maps`, which are (n_electrodes, n_titles), all on one scale.
+
+    The scale reaches `least` or further. `marked` puts crosses on electrodes, row by row.
+    """
+    height = 0.45 + min(1.45, 7.2 / len(titles)) * len(maps)
+    figure, panels = grid(height, len(maps), len(titles), (1.3, 1.3, 0.1, 0.35))
     figure.subplots_adjust(hspace=0.05)
     radius = max(1.0, float(np.linalg.norm(points, axis=1).max()) + 0.05)
     side = np.linspace(-radius, radius, _PIXELS)
@@ -36,9 +50,10 @@ def scalp(points: Floats, maps: Mapping[str, Floats], signed: bool, unit: str) -
     hidden = (cdist(pixels, points).min(axis=1) > _REACH) | (np.hypot(*pixels.T) > radius)
     # How much of each electrode each pixel takes. The smoothing lets two share a place.
     spread = RBFInterpolator(points, np.eye(len(points)), kernel="linear", smoothing=1e-3)(pixels)
-    top = max(_LEAST_CHANGE if signed else _LEAST_PATTERN, np.abs(list(maps.values())).max())
+    least = least or (_LEAST_CHANGE if signed else _LEAST_PATTERN)
+    top = max(least, np.abs(list(maps.values())).max())
     for row, (name, values) in zip(panels, maps.items(), strict=True):
-        for axes, band in zip(row, values.T, strict=True):
+        for column, (axes, band) in enumerate(zip(row, values.T, strict=True)):
             image = axes.imshow(
                 np.where(hidden, np.nan, spread @ band).reshape(_PIXELS, _PIXELS),
                 "RdBu_r" if signed else "YlOrRd",
@@ -50,11 +65,13 @@ def scalp(points: Floats, maps: Mapping[str, Floats], signed: bool, unit: str) -
             axes.add_patch(Circle((0, 0), 1, fill=False, color=colour("text"), linewidth=0.8))
             axes.plot([-0.12, 0, 0.12], [0.99, 1.13, 0.99], color=colour("text"), linewidth=0.8)
             axes.plot(*points.T, ".", color=colour("text"), markersize=1.5)
+            if marked:
+                axes.plot(*points[marked[name][:, column]].T, "x", color="black", markersize=4)
             axes.set(xlim=(-radius - 0.05, radius + 0.05), ylim=(-radius - 0.05, radius + 0.15))
             axes.set_axis_off()
         row[0].text(-0.1, 0.5, name, transform=row[0].transAxes, ha="right", va="center")
-    for axes, name, (low, high) in zip(panels[0], _BAND_NAMES, BANDS, strict=True):
-        axes.set_title(f"{name}, {low:g}–{high:g} Hz")
+    for axes, title in zip(panels[0], titles, strict=True):
+        axes.set_title(title)
     bar = figure.add_axes((1 - 1.0 / WIDTH, 0.5 - 0.7 / height, 0.012, 1.3 / height))
     figure.colorbar(image, bar, label=unit)
     return figure

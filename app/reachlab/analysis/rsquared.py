@@ -1,0 +1,41 @@
+"""The r² map: how much of each channel's power in each frequency bin two conditions explain."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from reachlab.arrays import Floats
+from reachlab.signals.filters import Band
+
+BINS: tuple[Band, ...] = tuple((float(low), low + 2.0) for low in range(8, 30, 2))
+EPOCH_SECONDS = 1.0
+
+_STEP_SECONDS = 0.125
+# The spectrum is padded to this many points a hertz, so that a band may begin anywhere.
+_POINTS_A_HERTZ = 4
+
+
+def epoch_power(eeg: Floats, sfreq: float, bands: Sequence[Band] = BINS) -> Floats:
+    """The modified periodogram of 1 s Blackman-Harris windows that lie 0.125 s apart.
+
+    (n_samples, n_channels) in µV, for a second or more, to (n_epochs, n_channels, n_bands) in µV².
+    """
+    from scipy import signal
+
+    length = round(EPOCH_SECONDS * sfreq)
+    epochs = sliding_window_view(eeg, length, axis=0)[:: round(_STEP_SECONDS * sfreq)]
+    freqs, density = signal.periodogram(epochs, sfreq, "blackmanharris", _POINTS_A_HERTZ * length)
+    inside = np.array([(freqs >= low) & (freqs < high) for low, high in bands])
+    return density @ inside.T * freqs[1]
+
+
+def signed_r_squared(first: Floats, second: Floats) -> Floats:
+    """The squared correlation between a value and the condition, negative where `second` is lower.
+
+    (n_first, ...) and (n_second, ...) to (...). The absolute value is r².
+    """
+    count = len(first) + len(second)
+    difference = second.mean(axis=0) - first.mean(axis=0)
+    variance = np.concatenate([first, second]).var(axis=0).clip(min=np.finfo(float).tiny)
+    return difference * np.abs(difference) / variance * (len(first) * len(second) / count**2)
