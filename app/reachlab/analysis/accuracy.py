@@ -1,4 +1,4 @@
-"""Scoring predicted trajectories against permuted labels."""
+"""Scoring predicted trajectories and classes against permuted labels."""
 
 import math
 from collections.abc import Sequence
@@ -58,13 +58,41 @@ class Outcome:
         return self.trial.choices[nearest.argmax()] if nearest.any() else ""
 
 
+@dataclass(frozen=True)
+class ClassOutcome:
+    trial: Trial
+    run: int
+    scores: Floats
+    """(n_ticks, n_choices), higher for the likelier. The last row decides the trial."""
+    cue: int | None = None
+    """Trials of a run that share this followed one cue, and are permuted as one."""
+
+    @property
+    def best(self) -> Bools:
+        """(n_ticks, n_choices): the highest score. A tie, as without any evidence, has none."""
+        best = self.scores == self.scores.max(axis=1, keepdims=True)
+        return best & (best.sum(axis=1, keepdims=True) == 1)
+
+    @property
+    def decided(self) -> str:
+        best = self.best[-1]
+        return self.trial.choices[best.argmax()] if best.any() else ""
+
+    @property
+    def right(self) -> bool:
+        return self.decided == self.trial.target
+
+
+Outcomes = Sequence[Outcome | ClassOutcome]
+
+
 def wilson_interval(right: int, trials: int) -> tuple[float, float]:
     centre = (right + _Z_95**2 / 2) / (trials + _Z_95**2)
     half = _Z_95 * np.sqrt(right * (trials - right) / trials + _Z_95**2 / 4) / (trials + _Z_95**2)
     return max(0.0, float(centre - half)), min(1.0, float(centre + half))
 
 
-def permuted_labels(outcomes: Sequence[Outcome], seed: int) -> Ints:
+def permuted_labels(outcomes: Outcomes, seed: int) -> Ints:
     """(1 + PERMUTATIONS, n_trials) indices into each trial's choices; row 0 holds the true ones.
 
     Labels move only within a run, an arm and a phase. The tone gives the phase away, and runs
@@ -76,7 +104,8 @@ def permuted_labels(outcomes: Sequence[Outcome], seed: int) -> Ints:
     for cue in _cues(outcomes):
         first = outcomes[cue[0]]
         phases = tuple(outcomes[index].trial.phase for index in cue)
-        groups.setdefault((first.run, first.trial.arm, phases), []).append(cue)
+        group = (first.run, first.trial.arm, phases, first.trial.choices)
+        groups.setdefault(group, []).append(cue)
     rng = np.random.default_rng(seed)
     table = np.tile(labels, (1 + PERMUTATIONS, 1))
     for cues in groups.values():
@@ -85,21 +114,22 @@ def permuted_labels(outcomes: Sequence[Outcome], seed: int) -> Ints:
     return table
 
 
-def _cues(outcomes: Sequence[Outcome]) -> list[list[int]]:
+def _cues(outcomes: Outcomes) -> list[list[int]]:
     """The trials that followed each cue: a way out with its way back, or one alone."""
     cues: list[list[int]] = []
-    waiting = None
+    waiting: tuple[object, ...] | None = None
     for index, outcome in sorted(enumerate(outcomes), key=lambda o: (o[1].run, o[1].trial.start)):
         cue = (outcome.run, outcome.trial.arm, outcome.trial.target)
-        if outcome.trial.phase == "back" and cue == waiting:
+        named = outcome.cue if isinstance(outcome, ClassOutcome) else None
+        if (outcome.trial.phase == "back" or named is not None) and (*cue, named) == waiting:
             cues[-1].append(index)
         else:
             cues.append([index])
-        waiting = cue if outcome.trial.phase == "out" else None
+        waiting = (*cue, named) if outcome.trial.phase == "out" else None
     return cues
 
 
-def score(outcomes: Sequence[Outcome], seed: int = 0, cross_validated: bool = False) -> Score:
+def score(outcomes: Outcomes, seed: int = 0, cross_validated: bool = False) -> Score:
     """A trial that ends early keeps its last decision for the rest of trial time.
 
     `cross_validated` says that each trial's decoder was trained on other trials of `outcomes`.
@@ -120,6 +150,7 @@ def score(outcomes: Sequence[Outcome], seed: int = 0, cross_validated: bool = Fa
         widened = chance + _CROSS_VALIDATION_WIDENING * (right[1:] - chance)
         right[1:] = widened.round().clip(0, n_trials)
     peaks = right.max(axis=1)
+    errors = [outcome.position_error for outcome in outcomes if isinstance(outcome, Outcome)]
     return Score(
         trials=n_trials,
         accuracy=float(right[0, -1] / n_trials),
@@ -128,7 +159,7 @@ def score(outcomes: Sequence[Outcome], seed: int = 0, cross_validated: bool = Fa
         p=float((right[:, -1] >= right[0, -1]).mean()),
         peak_accuracy=float(peaks[0] / n_trials),
         peak_p=float((peaks >= peaks[0]).mean()),
-        position_error=float(np.mean([outcome.position_error for outcome in outcomes])),
+        position_error=float(np.mean(errors)) if errors else None,
         seconds=tuple(((ticks + 1) / TICK_RATE).tolist()),
         accuracy_curve=tuple((right[0] / n_trials).tolist()),
         chance_curve=tuple((chance / n_trials).tolist()),
@@ -138,8 +169,10 @@ def score(outcomes: Sequence[Outcome], seed: int = 0, cross_validated: bool = Fa
     )
 
 
-def _right_if_cued(outcome: Outcome) -> Bools:
+def _right_if_cued(outcome: Outcome | ClassOutcome) -> Bools:
     """(n_ticks, n_choices): whether the trial would count as right, had each choice been cued."""
+    if isinstance(outcome, ClassOutcome):
+        return outcome.best
     if outcome.early_stop is None:
         return outcome.trial.nearest(outcome.path)
     lengths = np.array(outcome.early_stop.lengths)

@@ -1,4 +1,6 @@
-"""The six reach directions and the labels that name them."""
+"""The six reach directions, and the labels that name them or a flicker."""
+
+import re
 
 from reachlab.arrays import Vector
 
@@ -14,6 +16,12 @@ DIRECTIONS: dict[str, Vector] = {
 }
 
 WORDS = {"+x": "right", "-x": "left", "+y": "up", "-y": "down", "+z": "forward", "-z": "back"}
+
+
+def flicker_hz(label: str) -> float | None:
+    """The frequency that a label such as `13Hz` or `8.57 hz` names; None for any other label."""
+    found = re.fullmatch(r"(\d+(?:[.,]\d*)?)\s*hz", label.strip(), re.IGNORECASE)
+    return float(found[1].replace(",", ".")) if found else None
 
 
 def parse_label(label: str) -> tuple[str, str] | None:
