@@ -47,8 +47,7 @@ def control_scores(
     """`eyes` and `muscles`, each where the electrodes and the rate let it be tried."""
     eeg = electrodes.measured("eeg")
     channels = electrodes.info.pick(eeg).channels
-    eyes = electrodes.measured("eog") + [name for name in eeg if _FRONTAL.fullmatch(name)]
-    eyes = eyes or _foremost(channels)
+    eyes = eye_channels(electrodes)
     outer = nearest_to(channels, _NEAR_MUSCLES, _MOST_MUSCLE_CHANNELS)
     if len(outer) < min(len(eeg), _MOST_MUSCLE_CHANNELS):
         outer = tuple(eeg[:: -(-len(eeg) // _MOST_MUSCLE_CHANNELS)])
@@ -84,6 +83,13 @@ def control_warnings(result: Score, controls: Mapping[str, Score]) -> Iterator[s
                 f"{result.accuracy:.0%}, so this result may come from the {name} and not from the "
                 f"brain. {advice}, and record again."
             )
+
+
+def eye_channels(electrodes: Electrodes) -> list[str]:
+    """The EOG channels and the frontal row, or failing those the electrodes nearest the eyes."""
+    eeg = electrodes.measured("eeg")
+    eyes = electrodes.measured("eog") + [name for name in eeg if _FRONTAL.fullmatch(name)]
+    return eyes or _foremost(electrodes.info.pick(eeg).channels)
 
 
 def _foremost(channels: Sequence[Channel]) -> list[str]:
@@ -145,12 +151,12 @@ def _cross_validate(features: Floats, data: TrainingSet) -> Iterator[Outcome]:
     for arm in data.arms:
         for fold in np.unique(folds[arms == arm]):
             train, test = (arms == arm) & (folds != fold), (arms == arm) & (folds == fold)
-            guesses = _ridge(features[train], headings[train], features[test])
+            guesses = ridge(features[train], headings[train], features[test])
             for place, guess in zip(np.flatnonzero(test), guesses, strict=True):
                 yield Outcome(trials[place][1], trials[place][0], guess[None])
 
 
-def _ridge(train: Floats, wanted: Floats, test: Floats) -> Floats:
+def ridge(train: Floats, wanted: Floats, test: Floats) -> Floats:
     """Ridge regression, its penalty chosen by generalised cross-validation in the training set."""
     mean, sd = train.mean(axis=0), train.std(axis=0) + 1e-12
     left, values, right = np.linalg.svd((train - mean) / sd, full_matrices=False)

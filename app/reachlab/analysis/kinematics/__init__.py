@@ -1,0 +1,1 @@
+"""Decoding measured movement: the hand's velocity, calibration on it, and honest correlations."""
