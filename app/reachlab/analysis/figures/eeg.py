@@ -4,11 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
-from scipy.interpolate import RBFInterpolator
-from scipy.spatial.distance import cdist
 
 from reachlab.analysis.figures.paths import draw_paths
+from reachlab.analysis.figures.scalp_map import ScalpMap
 from reachlab.analysis.figures.style import AXES, WIDTH, grid, legend, picture
 from reachlab.analysis.pages.blocks import colour
 from reachlab.analysis.review.trial_eeg import TrialEeg
@@ -20,9 +18,6 @@ _BAND_TITLES = tuple(
     f"{name}, {low:g}–{high:g} Hz"
     for name, (low, high) in zip(("Mu", "Low beta", "High beta", "Low gamma"), BANDS, strict=True)
 )
-_PIXELS = 120
-# In head radii. Nothing is drawn further than this from an electrode.
-_REACH = 0.42
 # A scale that shrank to fit the data would make noise look like a finding.
 _LEAST_PATTERN, _LEAST_CHANGE = 0.3, 30.0
 
@@ -44,31 +39,14 @@ def scalp(
     height = 0.45 + min(1.45, 7.2 / len(titles)) * len(maps)
     figure, panels = grid(height, len(maps), len(titles), (1.3, 1.3, 0.1, 0.35))
     figure.subplots_adjust(hspace=0.05)
-    radius = max(1.0, float(np.linalg.norm(points, axis=1).max()) + 0.05)
-    side = np.linspace(-radius, radius, _PIXELS)
-    pixels = np.stack(np.meshgrid(side, side), axis=-1).reshape(-1, 2)
-    hidden = (cdist(pixels, points).min(axis=1) > _REACH) | (np.hypot(*pixels.T) > radius)
-    # How much of each electrode each pixel takes. The smoothing lets two share a place.
-    spread = RBFInterpolator(points, np.eye(len(points)), kernel="linear", smoothing=1e-3)(pixels)
+    head = ScalpMap(points)
     least = least or (_LEAST_CHANGE if signed else _LEAST_PATTERN)
     top = max(least, np.abs(list(maps.values())).max())
     for row, (name, values) in zip(panels, maps.items(), strict=True):
         for column, (axes, band) in enumerate(zip(row, values.T, strict=True)):
-            image = axes.imshow(
-                np.where(hidden, np.nan, spread @ band).reshape(_PIXELS, _PIXELS),
-                "RdBu_r" if signed else "YlOrRd",
-                vmin=-top * signed,
-                vmax=top,
-                origin="lower",
-                extent=(-radius, radius, -radius, radius),
-            )
-            axes.add_patch(Circle((0, 0), 1, fill=False, color=colour("text"), linewidth=0.8))
-            axes.plot([-0.12, 0, 0.12], [0.99, 1.13, 0.99], color=colour("text"), linewidth=0.8)
-            axes.plot(*points.T, ".", color=colour("text"), markersize=1.5)
+            image = head.draw(axes, band, top, signed)
             if marked:
                 axes.plot(*points[marked[name][:, column]].T, "x", color="black", markersize=4)
-            axes.set(xlim=(-radius - 0.05, radius + 0.05), ylim=(-radius - 0.05, radius + 0.15))
-            axes.set_axis_off()
         row[0].text(-0.1, 0.5, name, transform=row[0].transAxes, ha="right", va="center")
     for axes, title in zip(panels[0], titles, strict=True):
         axes.set_title(title)

@@ -1,0 +1,37 @@
+"""Whether a component looks like the eyes or like a muscle, by its spectrum and its place."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from reachlab.arrays import Floats
+from reachlab.signals.positions import directions, position_of
+from reachlab.signals.stream import Channel
+
+_SLOW_HZ, _SLOW_SHARE = 5.0, 0.6
+_RHYTHMS_HZ, _FAST_HZ = (7.0, 25.0), (28.0, 38.0)
+# The brain's power falls to about a fifth between those bands, and a muscle's does not fall.
+_FAST_RATIO = 0.6
+# Towards the nose, and towards the vertex, as parts of a unit vector: F7 is frontal and Fz is not;
+# C5 is at the rim and C3 is not.
+_FRONT, _RIM = 0.5, 0.62
+# Without positions, a blink is known by being slower than anything that the brain does.
+_SLOW_SHARE_ALONE = 0.8
+
+
+def suspect(channels: Sequence[Channel], pattern: Floats, freqs: Floats, power: Floats) -> str:
+    """`eyes`, `muscle`, or empty."""
+    slow = power[freqs < _SLOW_HZ].sum() / power.sum()
+    rhythms, fast = (power[(freqs >= a) & (freqs <= b)] for a, b in (_RHYTHMS_HZ, _FAST_HZ))
+    flat = len(fast) > 0 and fast.mean() > _FAST_RATIO * rhythms.mean()
+    # Against the median, since a reference adds the same to every electrode.
+    peak = channels[int(np.abs(pattern - np.median(pattern)).argmax())]
+    place = position_of(peak)
+    if peak.type == "eog":
+        return "muscle" if flat else "eyes"
+    if place is None:
+        return "muscle" if flat else "eyes" * bool(slow > _SLOW_SHARE_ALONE)
+    _, forward, up = directions([place])[0]
+    if up > _RIM:
+        return ""
+    return "muscle" if flat else "eyes" * bool(forward > _FRONT and slow > _SLOW_SHARE)
