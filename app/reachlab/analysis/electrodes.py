@@ -3,17 +3,19 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
+from reachlab.analysis.eyes import learn_correction
 from reachlab.analysis.labelling import LabelledRun
 from reachlab.decoders.base import Decoder
 from reachlab.decoders.registry import trainer_class
 from reachlab.errors import InputError, name_some
-from reachlab.signals.derivation import Derivation, derive
+from reachlab.signals.derivation import Cleaning, Derivation, derive
 from reachlab.signals.dropouts import MarkDead
 from reachlab.signals.labels import standard_name
-from reachlab.signals.montage import Montage
+from reachlab.signals.montage import AmplifierSetup, Montage
 from reachlab.signals.stream import VOLTAGE_TYPES
 from reachlab.signals.ticks import TICK_RATE
 
@@ -24,8 +26,14 @@ class Electrodes:
     """Those that every run has. One that is dead through most of a run counts as excluded."""
 
     def __init__(
-        self, runs: Sequence[LabelledRun], montage: Montage, excluded: Sequence[str]
+        self,
+        runs: Sequence[LabelledRun],
+        montage: Montage,
+        excluded: Sequence[str],
+        eye_runs: Sequence[Path] = (),
+        setup: AmplifierSetup | None = None,
     ) -> None:
+        """With `eye_runs`, which `setup` names and scales, every derivation corrects for eyes."""
         self._runs, self.warnings = runs, list[str]()
         infos = [run.recording.info for run in runs]
         shared = [n for n in infos[0].names if all(n in info.names for info in infos)]
@@ -46,6 +54,11 @@ class Electrodes:
         kept = {*montage.interpolated, *({*self._constant} & {*self._linked})}
         dropped = (*montage.excluded, *named, *(name for name in dead if name not in kept))
         self._montage = replace(montage, excluded=dropped)
+        self.eyes = None
+        if eye_runs:
+            cap = self.info.pick([*self.measured("eeg"), *self.measured("eog")])
+            self.eyes = learn_correction(eye_runs, cap.channels, setup)
+            self.warnings += self.eyes.warnings
 
     def measured(self, kind: str) -> list[str]:
         """The electrodes of this type whose own signal is good."""
@@ -61,8 +74,13 @@ class Electrodes:
             return tuple(usable)
         return trainer_class(method).default_channels(self.info.pick(usable))
 
-    def derivation(self, channels: Sequence[str]) -> Derivation | None:
-        return derive(self._montage, self.info.channels, channels, self._constant)
+    def derivation(
+        self, channels: Sequence[str], cleaning: Cleaning | None = None
+    ) -> Derivation | None:
+        """`cleaning`, such as ICA's, follows the eye correction."""
+        cleanings = [(self.eyes.electrodes, self.eyes.matrix)] if self.eyes else []
+        cleanings += [cleaning] if cleaning else []
+        return derive(self._montage, self.info.channels, channels, self._constant, cleanings)
 
     def cannot_serve(self, decoder: Decoder) -> str:
         """Why this decoder's channels cannot be made as they were; empty if they can."""
