@@ -16,7 +16,7 @@ _Z_95 = 1.959963984540054
 _MOST_CURVE_POINTS = 480
 # Folds train on each other, so a chance likeness of two trials counts twice, once as each is
 # tested. That up to doubles the variance, which permuting the test labels alone cannot show.
-_CROSS_VALIDATION_WIDENING = math.sqrt(2)
+CROSS_VALIDATION_WIDENING = math.sqrt(2)
 
 
 @dataclass(frozen=True)
@@ -147,7 +147,7 @@ def score(outcomes: Outcomes, seed: int = 0, cross_validated: bool = False) -> S
         right += (labels == choice).astype(np.float32) @ table
     chance = right[1:].mean(axis=0)
     if cross_validated:
-        widened = chance + _CROSS_VALIDATION_WIDENING * (right[1:] - chance)
+        widened = chance + CROSS_VALIDATION_WIDENING * (right[1:] - chance)
         right[1:] = widened.round().clip(0, n_trials)
     peaks = right.max(axis=1)
     errors = [outcome.position_error for outcome in outcomes if isinstance(outcome, Outcome)]

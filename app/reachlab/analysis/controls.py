@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from reachlab.analysis.accuracy import Outcome, score
+from reachlab.analysis.accuracy import ClassOutcome, Outcome, score
 from reachlab.analysis.electrodes import Electrodes
 from reachlab.analysis.labelling import LabelledRun
 from reachlab.analysis.results import Score
@@ -141,19 +141,23 @@ def _tension(during: Floats, sfreq: float, highest: float) -> Floats:
     return np.log((np.abs(band) ** 2).mean(axis=0) / len(during) + 1e-30)
 
 
-def _cross_validate(features: Floats, data: TrainingSet) -> Iterator[Outcome]:
+def _cross_validate(features: Floats, data: TrainingSet) -> Iterator[Outcome | ClassOutcome]:
     low, middle, high = np.quantile(features, [0.25, 0.5, 0.75], axis=0)
     features = np.clip(features - middle, _FARTHEST * (low - high), _FARTHEST * (high - low))
     trials = [(index, trial) for index, run in enumerate(data.runs) for trial in run.trials]
     folds = np.array([fold for run in data.runs for fold in run.folds])
     arms = np.array([trial.arm for _, trial in trials])
-    headings = np.array([trial.heading() for _, trial in trials])
-    for arm in data.arms:
+    if data.classes:
+        wanted = np.array([[t.target == name for name in data.classes] for _, t in trials], float)
+    else:
+        wanted = np.array([trial.heading() for _, trial in trials])
+    kind = ClassOutcome if data.classes else Outcome
+    for arm in np.unique(arms):
         for fold in np.unique(folds[arms == arm]):
             train, test = (arms == arm) & (folds != fold), (arms == arm) & (folds == fold)
-            guesses = ridge(features[train], headings[train], features[test])
+            guesses = ridge(features[train], wanted[train], features[test])
             for place, guess in zip(np.flatnonzero(test), guesses, strict=True):
-                yield Outcome(trials[place][1], trials[place][0], guess[None])
+                yield kind(trials[place][1], trials[place][0], guess[None])
 
 
 def ridge(train: Floats, wanted: Floats, test: Floats) -> Floats:

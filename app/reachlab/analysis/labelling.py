@@ -1,14 +1,15 @@
 """Finding a recording's trials: ours say what they are, and other people's have events."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from reachlab.arrays import Floats, Ints
+from reachlab.decoders.steering import reach_class
 from reachlab.errors import InputError, name_some
-from reachlab.protocols.directions import DIRECTIONS, parse_label
+from reachlab.protocols.directions import DIRECTIONS, flicker_hz, parse_label
 from reachlab.signals.montage import Montage
 from reachlab.signals.ticks import TICK_RATE, tick_samples, to_ticks
 from reachlab.storage.recording import Recording
@@ -53,11 +54,8 @@ def label_runs(
     recordings: Sequence[Recording], events: Mapping[str, str], window: Window | None
 ) -> list[LabelledRun]:
     """`events` maps an annotation's name to a label; `window` is in seconds after its onset."""
-    _check_mapping(recordings, events)
-    own = [
-        is_own_run(recording.path) and not any(a.name in events for a in recording.annotations)
-        for recording in recordings
-    ]
+    _check_present(recordings, events)
+    _check_directions(events)
     choices: dict[str, set[str]] = {}
     for recording in recordings:
         for annotation in recording.annotations:
@@ -66,10 +64,68 @@ def label_runs(
     ordered = {arm: tuple(d for d in DIRECTIONS if d in found) for arm, found in choices.items()}
     return [
         _own(recording, read_run(recording.path), window)
-        if is_own
-        else _annotated(recording, events, ordered, window)
-        for recording, is_own in zip(recordings, own, strict=True)
+        if _speaks_for_itself(recording, events)
+        else _reaches(recording, events, ordered, window)
+        for recording in recordings
     ]
+
+
+def label_classes(
+    recordings: Sequence[Recording], events: Mapping[str, str], window: Window | None
+) -> tuple[list[LabelledRun], tuple[str, ...]]:
+    """As `label_runs`, with every label a class, and the classes in the order of `events`.
+
+    Without `events`, the annotations that name a direction or a flicker are the classes.
+    """
+    _check_present(recordings, events)
+    labels = {name: _class_name(label) for name, label in events.items()} or {
+        name: _class_name(name)
+        for name in sorted({a.name for recording in recordings for a in recording.annotations})
+        if parse_label(name) or flicker_hz(name)
+    }
+    runs = [
+        _own(recording, read_run(recording.path), window)
+        if _speaks_for_itself(recording, events)
+        else _annotated(
+            recording, lambda name: ("", labels[name]) if name in labels else None, window
+        )
+        for recording in recordings
+    ]
+    trials = [trial for run in runs for trial in run.trials]
+    found = {_class_of(trial, trial.target) for trial in trials}
+    offered = (_class_of(trial, choice) for trial in trials for choice in trial.choices)
+    classes = tuple(name for name in dict.fromkeys([*labels.values(), *offered]) if name in found)
+    if events and trials and (lost := [name for name in labels.values() if name not in found]):
+        raise InputError(
+            f"No trial of '{lost[0]}' lies inside its recording. Check --window, or leave it out."
+        )
+    return [
+        replace(
+            run,
+            velocity={},
+            trials=tuple(
+                replace(t, arm="", target=_class_of(t, t.target), choices=classes, phase="out")
+                for t in run.trials
+            ),
+        )
+        for run in runs
+    ], classes
+
+
+def _class_name(label: str) -> str:
+    """A direction has one spelling; any other label stays as it was typed."""
+    reach = parse_label(label)
+    if reach is None and not label.strip():
+        raise InputError("An event's label is empty. Name its class, as in --event T1=left.")
+    return ":".join(filter(None, reach)) if reach else " ".join(label.split())
+
+
+def _class_of(trial: Trial, target: str) -> str:
+    return reach_class(trial, target) if trial.arm and target in DIRECTIONS else target
+
+
+def _speaks_for_itself(recording: Recording, events: Mapping[str, str]) -> bool:
+    return is_own_run(recording.path) and not any(a.name in events for a in recording.annotations)
 
 
 def describe_events(recordings: Sequence[Recording]) -> str:
@@ -79,19 +135,23 @@ def describe_events(recordings: Sequence[Recording]) -> str:
     return f"The events are {name_some((f'{n} ({c})' for n, c in counts.most_common()), 12)}"
 
 
-def _check_mapping(recordings: Sequence[Recording], events: Mapping[str, str]) -> None:
+def _check_present(recordings: Sequence[Recording], events: Mapping[str, str]) -> None:
     present = {a.name for recording in recordings for a in recording.annotations}
-    for name, label in events.items():
+    for name in events:
         if name not in present:
             raise InputError(
                 f"No recording has an event '{name}'. {describe_events(recordings)}. Map only "
                 "events that are there, spelt as they are."
             )
+
+
+def _check_directions(events: Mapping[str, str]) -> None:
+    for name, label in events.items():
         if parse_label(label) is None:
             raise InputError(
                 f"'{label}' is not a reach direction, and this method decodes reaches. Map "
                 f"'{name}' to one of {' '.join(DIRECTIONS)}, bare or after left: or right:, or "
-                "leave it out."
+                "choose a method that tells classes apart, such as riemann."
             )
 
 
@@ -111,16 +171,28 @@ def _own(recording: Recording, run: StoredRun, window: Window | None) -> Labelle
     )
 
 
-def _annotated(
+def _reaches(
     recording: Recording,
     events: Mapping[str, str],
     choices: Mapping[str, tuple[str, ...]],
     window: Window | None,
 ) -> LabelledRun:
+    run = _annotated(recording, lambda name: parse_label(events.get(name, name)), window)
+    trials = tuple(replace(trial, choices=choices[trial.arm]) for trial in run.trials)
+    velocity: dict[str, Floats] = {arm: np.zeros((len(run.ticks), 3)) for arm in choices}
+    for trial in trials:
+        velocity[trial.arm][trial.start : trial.stop] = trial.heading()
+    return replace(run, trials=trials, velocity=velocity)
+
+
+def _annotated(
+    recording: Recording, label_of: Callable[[str], tuple[str, str] | None], window: Window | None
+) -> LabelledRun:
+    """`label_of` gives an annotation's arm and target. The trials have no choices yet."""
     ticks = tick_samples(0, recording.n_samples, recording.info.sfreq)
     trials = []
     for annotation in recording.annotations:
-        label = parse_label(events.get(annotation.name, annotation.name))
+        label = label_of(annotation.name)
         if label is None:
             continue
         begin, end = window or (0.0, annotation.duration)
@@ -132,13 +204,8 @@ def _annotated(
         start, stop = to_ticks(annotation.onset + begin), to_ticks(annotation.onset + end)
         # A recording often stops in its last trial; keep that trial if most of it is there.
         if start >= 0 and (start + stop) / 2 < len(ticks):
-            arm, target = label
-            trials.append(Trial(start, min(stop, len(ticks)), arm, target, choices[arm]))
-    trials = _without_overlap(trials, recording)
-    velocity: dict[str, Floats] = {arm: np.zeros((len(ticks), 3)) for arm in choices}
-    for trial in trials:
-        velocity[trial.arm][trial.start : trial.stop] = trial.heading()
-    return LabelledRun(recording, ticks, tuple(trials), velocity)
+            trials.append(Trial(start, min(stop, len(ticks)), *label, choices=()))
+    return LabelledRun(recording, ticks, tuple(_without_overlap(trials, recording)), {})
 
 
 def _without_overlap(trials: Sequence[Trial], recording: Recording) -> list[Trial]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -67,7 +68,7 @@ def _assign_folds(
 
 def _consecutive_blocks(runs: Sequence[LabelledRun], arms: Sequence[str]) -> list[list[int]]:
     totals = Counter(trial.arm for run in runs for trial in run.trials)
-    n_blocks = min(_BLOCKS, min(totals[arm] for arm in arms) // 2)
+    n_blocks = max(1, min(_BLOCKS, min(totals[arm] for arm in arms) // 2))
     seen: Counter[str] = Counter()
     folds: list[list[int]] = []
     for run in runs:
@@ -103,6 +104,19 @@ def training_set(
         ),
         derivation,
     )
+
+
+def class_training_set(
+    runs: Sequence[LabelledRun],
+    classes: tuple[str, ...],
+    channels: tuple[str, ...],
+    most_folds: int | None = None,
+    derivation: Derivation | None = None,
+) -> TrainingSet:
+    """For the runs and classes that `label_classes` gives."""
+    data = training_set(runs, ("",), channels, most_folds, derivation)
+    still = tuple(replace(run, velocity=run.velocity[:, :0]) for run in data.runs)
+    return replace(data, arms=(), runs=still, classes=classes)
 
 
 def _read(run: LabelledRun, channels: Sequence[str], derivation: Derivation | None) -> Floats:

@@ -1,0 +1,1 @@
+"""Classifiers: their calibration, and the published FBCSP analysis of two-arm sessions."""
