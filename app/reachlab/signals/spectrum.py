@@ -69,7 +69,7 @@ def alpha_check(
     (freqs, opened), (_, closed) = (
         _median_power(samples[:, info.indices(names)], info.sfreq) for samples in both
     )
-    peak_hz = _alpha_peak(freqs, closed)
+    peak_hz = alpha_peak(freqs, closed)
     low, high = ALPHA_HZ if peak_hz is None else (peak_hz - 2, peak_hz + 2)
     band = (freqs >= low) & (freqs <= high)
     ratio = float(closed[band].sum() / max(opened[band].sum(), np.finfo(float).tiny))
@@ -136,7 +136,7 @@ def _alpha_channels(
     return nearest or tuple(channel.name for channel in usable)
 
 
-def _alpha_peak(freqs: Floats, power: Floats) -> float | None:
+def alpha_peak(freqs: Floats, power: Floats) -> float | None:
     """The alpha band's highest point, if it stands clear of the slope from theta to beta."""
     band = (freqs >= ALPHA_HZ[0]) & (freqs <= ALPHA_HZ[1])
     flanks = ((freqs >= 3) & (freqs <= 6)) | ((freqs >= 15) & (freqs <= 25))
