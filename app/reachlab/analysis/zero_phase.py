@@ -7,10 +7,13 @@ from reachlab.arrays import Floats
 from reachlab.signals.filters import Band
 
 
-def zero_phase(samples: Floats, band: Band, sfreq: float, order: int = 4) -> Floats:
+def zero_phase(
+    samples: Floats, band: Band, sfreq: float, order: int = 4, bridged: bool = False
+) -> Floats:
     """A Butterworth band-pass along the first axis, which ends below the rate's limit.
 
-    What is missing is bridged by a straight line for the filter, and is NaN again afterwards.
+    What is missing is bridged by a straight line for the filter. Unless `bridged`, it is NaN
+    again afterwards.
     """
     missing = ~np.isfinite(samples)
     if missing.any():
@@ -22,5 +25,6 @@ def zero_phase(samples: Floats, band: Band, sfreq: float, order: int = 4) -> Flo
     sos = signal.butter(order, edges, "bandpass", fs=sfreq, output="sos")
     padding = min(len(samples) - 1, round(sfreq / band[0]) * 3)
     filtered = signal.sosfiltfilt(sos, samples, axis=0, padtype="even", padlen=padding)
-    filtered[missing] = np.nan
+    if not bridged:
+        filtered[missing] = np.nan
     return filtered

@@ -24,14 +24,21 @@ def suspect(channels: Sequence[Channel], pattern: Floats, freqs: Floats, power: 
     slow = power[freqs < _SLOW_HZ].sum() / power.sum()
     rhythms, fast = (power[(freqs >= a) & (freqs <= b)] for a, b in (_RHYTHMS_HZ, _FAST_HZ))
     flat = len(fast) > 0 and fast.mean() > _FAST_RATIO * rhythms.mean()
-    # Against the median, since a reference adds the same to every electrode.
-    peak = channels[int(np.abs(pattern - np.median(pattern)).argmax())]
+    # A reference adds the same to every electrode, so the peak must hold against the median too.
+    first, second = (
+        _at(channels[int(np.abs(pattern - level).argmax())], float(slow), bool(flat))
+        for level in (0, np.median(pattern))
+    )
+    return first if first == second else ""
+
+
+def _at(peak: Channel, slow: float, flat: bool) -> str:
     place = position_of(peak)
     if peak.type == "eog":
-        return "muscle" if flat else "eyes"
+        return "muscle" if flat else "eyes" * (slow > _SLOW_SHARE)
     if place is None:
-        return "muscle" if flat else "eyes" * bool(slow > _SLOW_SHARE_ALONE)
-    _, forward, up = directions([place])[0]
+        return "muscle" if flat else "eyes" * (slow > _SLOW_SHARE_ALONE)
+    _, forward, up = directions([place])[0].tolist()
     if up > _RIM:
         return ""
-    return "muscle" if flat else "eyes" * bool(forward > _FRONT and slow > _SLOW_SHARE)
+    return "muscle" if flat else "eyes" * (forward > _FRONT and slow > _SLOW_SHARE)

@@ -13,6 +13,8 @@ from reachlab.signals.stream import Channel
 GRID_MM = 7.0
 # Brain, skull and scalp: radii as parts of the head's, and conductivities in S/m.
 _RADII, _CONDUCTIVITIES = (0.88, 0.93, 1.0), (0.33, 0.0042, 0.33)
+# Of the radius, below the centre. Under that lie the jaw and the neck.
+_LOWEST = 0.45
 _HEAD_RADII = (0.06, 0.125)
 # Metres by which a real head may depart from its sphere, as a root mean square.
 _ROUNDNESS = 0.012
@@ -35,7 +37,9 @@ def sphere_forward(channels: Sequence[Channel]) -> Forward:
     with mne.use_log_level("error"):
         sphere = mne.make_sphere_model(centre, radius, None, _RADII, _CONDUCTIVITIES)
         space = mne.setup_volume_source_space(pos=GRID_MM, sphere=sphere, mindist=4.0, exclude=1.0)
-        return solve(electrodes, space, sphere, None)
+        whole = solve(electrodes, space, sphere, None)
+    brain = whole.sites[:, 2] > centre[2] - _LOWEST * radius
+    return Forward(electrodes, whole.sites[brain], whole.gain[:, np.repeat(brain, 3)])
 
 
 def fit_sphere(points: Floats) -> tuple[Floats, float]:

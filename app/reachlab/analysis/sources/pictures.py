@@ -105,7 +105,7 @@ def _draw_head(axes: Axes, head: Head, view: str) -> list[int]:
     axes.add_patch(Circle((x, y), radius, fill=False, color=colour("text"), linewidth=0.8))
     if 1 in plane:
         nose = radius * np.array([[0.99, 1.13, 0.99], [-0.12, 0, 0.12]])
-        axes.plot(*(nose[:: 1 if plane[0] == 1 else -1] + [[x], [y]]), **line)
+        axes.plot(*(nose[:: 1 if plane[0] == 1 else -1] + centre[plane, None]), **line)
     axes.plot(*head.electrodes[:, plane].T, ".", color=colour("disabled"), markersize=1.5)
     for side, text in ((-1, left), (1, right)):
         axes.text(x + side * radius, y + 0.85 * radius, text, ha="center", size=7)
