@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 from itertools import pairwise
 from pathlib import Path
 
@@ -19,6 +20,9 @@ from reachlab.arrays import Floats
 from reachlab.decoders.base import Decoder, Progress, Trainer, TrainingRun, TrainingSet
 from reachlab.decoders.registry import check_method, start_stream, trainer_class
 from reachlab.decoders.running import check_rate
+from reachlab.errors import InputError, suggest
+from reachlab.protocols.methods import CLASS_METHODS
+from reachlab.protocols.schema import Protocol
 from reachlab.signals.montage import AmplifierSetup, Montage
 from reachlab.signals.positions import position_of
 from reachlab.storage.formats import open_recording
@@ -50,6 +54,16 @@ class CalibrationRequest:
     seed: int = 0
     last_is_open: bool = False
     """The last file may still be taking in its rest, which is no damage."""
+    kinematics: tuple[str, ...] = ()
+    """The one to three channels that hold the hand's position."""
+    eye_runs: tuple[Path, ...] = ()
+    """Recordings to learn the eye correction from."""
+    options: Mapping[str, str] = field(default_factory=dict)
+    """The method's own settings."""
+    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The experimenter's answers to an earlier result's `choices`, by key."""
+    protocol: Protocol | None = None
+    """That of the session, if the calibration is part of one."""
 
 
 def calibrate(
@@ -57,8 +71,34 @@ def calibrate(
 ) -> tuple[Decoder, CalibrationResult]:
     """The decoder is trained on every fold. Its score comes from decoders that were trained, with
     all their choices of channels and settings, without the fold that they are tested on."""
+    request = replace(request, method=check_method(request.method))
+    _check_options(request)
+    if module := _other_calibration(request):
+        return import_module(f"reachlab.analysis.{module}.calibration").calibrate(request, progress)
     decoder, result, _ = assess(request, progress)
     return decoder, result
+
+
+def _other_calibration(request: CalibrationRequest) -> str:
+    """The package that calibrates anything but a trajectory from cued reaches."""
+    settings = request.protocol and request.protocol.settings
+    if request.method not in (*CLASS_METHODS, "erd"):
+        return "kinematics" if request.kinematics or (settings and settings.tracks_hand) else ""
+    if request.kinematics:
+        raise InputError(
+            f"{request.method} tells classes apart, and cannot learn measured movement. Leave "
+            "--kinematics out, or choose potentials or pls-kalman."
+        )
+    return "paradigms.erd" if request.method == "erd" else "classes"
+
+
+def _check_options(request: CalibrationRequest) -> None:
+    for name in request.options:
+        if name not in (known := trainer_class(request.method).option_names):
+            remedy = f"Choose among {', '.join(known)}." if known else "Leave --set out."
+            raise InputError(
+                f"{request.method} has no setting '{name}'.{suggest(name, known)} {remedy}"
+            )
 
 
 def assess(
@@ -81,6 +121,7 @@ def assess(
         data = training_set(
             runs, arms, channels, request.most_folds, electrodes.derivation(channels)
         )
+        data = replace(data, options=request.options)
         progress(0.08, "Computing features")
         trainer = trainer_class(method)(data, like)
         outcomes = cross_validate(

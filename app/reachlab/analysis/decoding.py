@@ -1,5 +1,7 @@
 """Streaming a recording through the online code path."""
 
+import csv
+import io
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -27,10 +29,12 @@ def write_decoded(decoder: Decoder, recording: Recording, out: Path) -> tuple[in
     """Write one CSV row for each output. Give their number, and how many are artefacts."""
     rows = marked = 0
     with replacing(out) as file:
-        file.write(",".join(["time", *decoder.columns, "artefact"]).encode() + b"\n")
+        heading = io.StringIO()
+        csv.writer(heading, lineterminator="\n").writerow(["time", *decoder.columns, "artefact"])
+        file.write(heading.getvalue().encode())
         for times, output in decode(decoder, recording):
-            velocity = output.velocity.reshape(len(times), len(decoder.columns))
+            table = np.column_stack([times, output.table, output.artefact])[output.rows]
             formats = ["%.6f", *["%.9g"] * len(decoder.columns), "%d"]
-            np.savetxt(file, np.column_stack([times, velocity, output.artefact]), formats, ",")
-            rows, marked = rows + len(times), marked + int(output.artefact.sum())
+            np.savetxt(file, table, formats, ",")
+            rows, marked = rows + len(table), marked + int(table[:, -1].sum())
     return rows, marked

@@ -1,9 +1,11 @@
 """The outcomes of scoring and calibration, as plain values that the window and reports show."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
+
+from reachlab.analysis.pages.blocks import Block, Picture
 
 LEVEL = 0.05
 KINDS = ("offline", "assisted", "direct", "sham")
@@ -63,7 +65,7 @@ class Score(Accuracy):
     peak_accuracy: float
     peak_p: float
     """Of the peak over trial time, against the peaks of the permutations."""
-    position_error: float
+    position_error: float | None
     """The mean 3D distance from the ideal path, in seconds of movement at full speed."""
     seconds: tuple[float, ...]
     """Trial time, for the three curves."""
@@ -82,10 +84,73 @@ class Score(Accuracy):
 
 
 @dataclass(frozen=True)
+class Finding:
+    """One headline figure that is not the accuracy of reaches, such as a correlation."""
+
+    key: str
+    """Its name in JSON and spreadsheets, such as `position_r`."""
+    title: str
+    meaning: str
+    """What it measures, in one short line."""
+    value: float
+    sentence: str
+    """With its trial count, its interval and its chance level."""
+    trials: int
+    form: str = "{:.0%}"
+    """How `value`, `interval` and `chance` are written."""
+    interval: tuple[float, float] | None = None
+    chance: float | None = None
+    p: float | None = None
+
+    @property
+    def above_chance(self) -> bool | None:
+        return None if self.p is None else self.p < LEVEL
+
+    def summary(self) -> dict[str, Any]:
+        keys = ("value", "trials", "interval", "chance", "p", "above_chance", "sentence")
+        return {key: getattr(self, key) for key in keys}
+
+    @classmethod
+    def of(cls, accuracy: Accuracy, key: str, title: str, meaning: str) -> "Finding":
+        return cls(
+            key,
+            title,
+            meaning,
+            accuracy.accuracy,
+            accuracy.sentence,
+            accuracy.trials,
+            interval=accuracy.interval,
+            chance=accuracy.chance,
+            p=accuracy.p,
+        )
+
+
+@dataclass(frozen=True)
+class Option:
+    label: str
+    note: str = ""
+    picture: Picture | None = None
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Something that a calibration has decided, and that the experimenter can decide otherwise."""
+
+    key: str
+    title: str
+    help: str
+    options: tuple[Option, ...]
+    chosen: tuple[str, ...]
+    """The labels that this calibration used."""
+    count: int | None = None
+    """How many must be chosen; None for any number."""
+
+
+@dataclass(frozen=True)
 class CalibrationResult:
     method: str
-    score: Score
-    """From folds that took no part in training or selection."""
+    score: Score | None
+    """From folds that took no part in training or selection; None where `findings` stand in."""
     channels: tuple[str, ...]
     """Every channel that the decoder reads."""
     importance: dict[str, dict[str, float]]
@@ -94,6 +159,24 @@ class CalibrationResult:
     warnings: tuple[str, ...] = ()
     controls: dict[str, Score] = field(default_factory=dict)
     """What `eyes` alone and `muscles` alone achieve, where the recording lets them be tried."""
+    findings: tuple[Finding, ...] = ()
+    figures: dict[str, Any] = field(default_factory=dict)
+    """Further JSON keys of `calibrate`, such as `r`."""
+    blocks: tuple[Block, ...] = ()
+    """Shown with the offer. Like the choices' pictures, they are not kept in the session."""
+    choices: tuple[Choice, ...] = ()
+
+    @property
+    def sentence(self) -> str:
+        return self.score.sentence if self.score else " ".join(f.sentence for f in self.findings)
+
+    @property
+    def above_chance(self) -> bool:
+        return bool((self.score or self.findings[0]).above_chance)
+
+    def stored(self) -> dict[str, Any]:
+        choices = tuple(replace(choice, options=()) for choice in self.choices)
+        return asdict(replace(self, blocks=(), choices=choices))
 
 
 @dataclass(frozen=True)
@@ -113,10 +196,14 @@ class RunResult:
     """Its place in the schedule, from 0; None for a practice run."""
     sham: bool = False
     ratings: dict[str, int] = field(default_factory=dict)
+    kind: str = ""
+    figures: dict[str, float] = field(default_factory=dict)
+    """Its paradigm's own, by JSON key."""
 
     def summary(self) -> dict[str, Any]:
-        own = {key: value for key, value in vars(self).items() if key != "score"}
-        return own | (self.score.summary() if self.score else dict.fromkeys(_FIGURES))
+        own = {key: value for key, value in vars(self).items() if key not in ("score", "figures")}
+        scored = self.score.summary() if self.score else dict.fromkeys(_FIGURES)
+        return own | scored | self.figures
 
 
 @dataclass(frozen=True)
@@ -153,25 +240,33 @@ class SessionResult:
     """What `eyes` alone and `muscles` alone achieve on the offline trials."""
     trust: Trust
     sentence: str
+    task: str = "reach"
+    findings: tuple[Finding, ...] = ()
+    """For a paradigm other than cued reaches, in place of `by_mode`."""
+    checked: tuple[str, ...] = ()
+    """Likewise in place of `controls`."""
 
     @property
     def unchecked(self) -> list[str]:
         """The checks that the recording did not allow, so that their silence means nothing."""
-        made = {*self.controls, *["electrodes"] * bool(self.trust.electrodes)}
+        made = {*self.controls, *self.checked, *["electrodes"] * bool(self.trust.electrodes)}
         return [name for name in ("electrodes", "eyes", "muscles") if name not in made]
 
     def summary(self) -> dict[str, Any]:
         kind = telling_kind(self.by_mode)
+        telling = self.by_mode[kind] if kind else next(iter(self.findings), None)
         return {
             "session": self.folder,
             "participant": self.participant,
             "protocol": self.protocol,
+            "task": self.task,
             "simulated": self.simulated,
             "seed": self.seed,
             "verdict": self.sentence,
-            "above_chance": self.by_mode[kind].above_chance if kind else None,
+            "above_chance": telling.above_chance if telling else None,
             "concerns": self.trust.concerns,
             "unchecked": self.unchecked,
             "runs": [run.summary() for run in self.runs],
             "modes": {mode: score.summary() for mode, score in self.by_mode.items()},
+            "findings": {finding.key: finding.summary() for finding in self.findings},
         }

@@ -17,6 +17,7 @@ from reachlab.cli.output import (
 )
 from reachlab.errors import InputError
 from reachlab.limits import check_window
+from reachlab.protocols.methods import METHOD_NAMES
 
 _MANY_ARTEFACTS = 0.2
 _NOT_TRIED = {
@@ -31,10 +32,13 @@ _SCRAP_BYTES = 200
 
 @click.command()
 @click.argument("recordings", metavar="RECORDING...", nargs=-1, required=True, type=PATH)
-@click.option("--method", default="adaptive", show_default=True, help="adaptive or bandpower.")
+@click.option("--method", default="adaptive", show_default=True, help=f"{', '.join(METHOD_NAMES)}.")
 @click.option("--out", required=True, type=PATH, help="The decoder file to write.")
 @click.option("--event", "events", multiple=True, metavar="NAME=LABEL", help="As in T1=-x.")
 @click.option("--window", metavar="A,B", help="The trial, in seconds after its event.")
+@click.option("--kinematics", default="", metavar="X,Y,Z", help="Channels with the hand's place.")
+@click.option("--eyes", multiple=True, type=PATH, help="A recording to learn eye correction from.")
+@click.option("--set", "options", multiple=True, metavar="NAME=VALUE", help="The method's setting.")
 @click.option("--channels", default="", metavar="C3,Cz,...", help="The electrodes to read.")
 @click.option("--exclude", default="", metavar="C3,Cz,...", help="Electrodes to leave out.")
 @click.option("--montage", type=PATH, help="A saved montage: labels, units, reference and so on.")
@@ -47,6 +51,9 @@ def calibrate(
     out: Path,
     events: tuple[str, ...],
     window: str | None,
+    kinematics: str,
+    eyes: tuple[Path, ...],
+    options: tuple[str, ...],
     channels: str,
     exclude: str,
     montage: Path | None,
@@ -55,7 +62,7 @@ def calibrate(
     as_json: bool,
 ) -> None:
     """Train a decoder, and cross-validate it."""
-    _protect(out, _DECODER, *recordings, montage)
+    _protect(out, _DECODER, *recordings, *eyes, montage)
     mapping, seconds = parse_events(events), parse_window(window)
     if like and channels:
         raise InputError(
@@ -77,6 +84,9 @@ def calibrate(
         excluded=parse_names(exclude),
         like=load_decoder(like) if like else None,
         seed=seed,
+        kinematics=parse_names(kinematics),
+        eye_runs=eyes,
+        options=_parse_options(options),
     )
     with progress_bar() as progress:
         decoder, result = calibration.calibrate(request, progress)
@@ -87,7 +97,8 @@ def calibrate(
         print_json(
             {
                 "method": result.method,
-                **result.score.summary(),
+                **(result.score.summary() if result.score else {}),
+                **result.figures,
                 "channels": result.channels,
                 "reference": decoder.scheme,
                 "chosen_channels": {arm: list(found) for arm, found in result.importance.items()},
@@ -97,8 +108,8 @@ def calibrate(
             }
         )
         return
-    click.echo("Simulated data. " * result.simulated + result.score.sentence)
-    for name, not_tried in _NOT_TRIED.items():
+    click.echo("Simulated data. " * result.simulated + result.sentence)
+    for name, not_tried in _NOT_TRIED.items() if result.score else ():
         control = result.controls.get(name)
         said = f"{control.accuracy:.0%} ({p_text(control.p)})" if control else not_tried
         click.echo(f"From the {name} alone: {said}.")
@@ -175,6 +186,14 @@ def parse_events(events: tuple[str, ...]) -> dict[str, str]:
         if mapping.setdefault(name, label) != label:
             raise InputError(f"--event gives '{name}' two labels. Keep one.")
     return mapping
+
+
+def _parse_options(options: tuple[str, ...]) -> dict[str, str]:
+    pairs = [option.partition("=") for option in options]
+    for name, _, value in pairs:
+        if not (name.strip() and value.strip()):
+            raise InputError(f"--set {name} is not NAME=VALUE. Write it as in --set window=2.")
+    return {name.strip().lower(): value.strip() for name, _, value in pairs}
 
 
 def parse_window(window: str | None) -> tuple[float, float] | None:

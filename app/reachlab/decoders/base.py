@@ -4,7 +4,7 @@ A method is a module with two classes, `Trainer` and `Stream`, listed in `regist
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -39,6 +39,8 @@ class Decoder:
     simulated: bool = False
     derivation: Derivation | None = None
     """How `channels` are made from the electrodes; None if they are read as they come."""
+    classes: tuple[str, ...] = ()
+    """The labels of its scores; empty for a method that gives a trajectory."""
 
     @property
     def electrodes(self) -> tuple[str, ...]:
@@ -52,7 +54,7 @@ class Decoder:
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return axis_names(self.arms, "v")
+        return tuple(f"score_{label}" for label in self.classes) or axis_names(self.arms, "v")
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,9 @@ class TrainingRun:
     """The trials to learn from. Other movements, such as the shown ones, are in `velocity` only."""
     folds: tuple[int, ...]
     """Each trial's fold."""
+    position: Floats | None = None
+    """(n_ticks, 3): the measured hand in metres. `velocity` is then measured too, and both are NaN
+    where they cannot be used."""
 
     def pieces(self, seconds: float = 10.0) -> Iterator[tuple[Floats, Ints]]:
         """The EEG a piece at a time, each with the ticks that index it, as a stream takes them."""
@@ -85,6 +90,10 @@ class TrainingSet:
     """In the order in which they were recorded."""
     derivation: Derivation | None = None
     """What has been applied to the runs' EEG."""
+    classes: tuple[str, ...] = ()
+    """For a classifier: the labels that the trials have as their `target`."""
+    options: Mapping[str, str] = field(default_factory=dict)
+    """Out of the trainer's `option_names`, as the user wrote them."""
 
     @property
     def folds(self) -> list[int]:
@@ -96,6 +105,9 @@ class Trainer(ABC):
 
     lowest_sfreq: ClassVar[float]
     """The method needs a rate above this."""
+    learns: ClassVar[bool] = True
+    """False for a method with nothing to fit, which needs neither folds nor many trials."""
+    option_names: ClassVar[tuple[str, ...]] = ()
 
     @abstractmethod
     def __init__(self, data: TrainingSet, like: Decoder | None = None) -> None:
@@ -122,6 +134,24 @@ class Output:
     """(n_ticks, n_arms, 3)."""
     artefact: Bools
     """(n_ticks,): where the output was held or damped because the EEG was unusable."""
+    scores: Floats | None = None
+    """(n_ticks, n_classes), higher for the likelier. `velocity` is zero unless they steer."""
+    position: Floats | None = None
+    """(n_ticks, 3) in metres from home, from a method that decodes it."""
+    fresh: Bools | None = None
+    """(n_ticks,): for a method slower than the ticks, those that are new; the others repeat."""
+
+    @property
+    def table(self) -> Floats:
+        """(n_ticks, n_columns), in the order of the decoder's `columns`."""
+        if self.scores is not None:
+            return self.scores
+        return self.velocity.reshape(len(self.velocity), 3 * self.velocity.shape[1])
+
+    @property
+    def rows(self) -> Bools | slice:
+        """The ticks that are given out."""
+        return slice(None) if self.fresh is None else self.fresh
 
 
 class Stream(Stateful, ABC):

@@ -8,6 +8,15 @@ from reachlab.errors import InputError, suggest
 METHODS = {
     "adaptive": "reachlab.decoders.adaptive",
     "bandpower": "reachlab.decoders.bandpower",
+    "potentials": "reachlab.decoders.potentials",
+    "pls-kalman": "reachlab.decoders.pls_kalman",
+    "fbcsp": "reachlab.decoders.fbcsp",
+    "riemann": "reachlab.decoders.riemann",
+    "csp-svm": "reachlab.decoders.csp_svm",
+    "fbcca": "reachlab.decoders.cca.filter_bank",
+    "cca": "reachlab.decoders.cca.thesis",
+    "cca-standard": "reachlab.decoders.cca.standard",
+    "erd": "reachlab.decoders.erd",
 }
 
 

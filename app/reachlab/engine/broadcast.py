@@ -12,6 +12,7 @@ from reachlab.engine.observer import Observer
 from reachlab.engine.outlets import Outlets
 from reachlab.engine.trigger_codes import trigger_code
 from reachlab.engine.updates import Mark, Notice, Play, Silence, Trajectories, Trigger
+from reachlab.tasks.demand import Demand
 from reachlab.tasks.scene import Sound
 
 
@@ -24,14 +25,17 @@ class Broadcast(Observer):
         self.outlets: Outlets | None = None
         self._paths: list[tuple[Floats, ...]] = []
 
-    def decoded(self, columns: Sequence[str], velocity: Floats, stamps: Floats) -> None:
+    def decoded(self, columns: Sequence[str], rows: Floats, stamps: Floats) -> None:
         if self.outlets is not None and not self._source.fast:
-            self.outlets.control(columns, velocity, stamps)
+            self.outlets.control(columns, rows, stamps)
 
     def cued(self, velocity: Floats, feedback: bool) -> None:
         self._source.observe(velocity, feedback)
         if self.outlets is not None and not self._source.fast:
             self.outlets.cue(velocity, feedback)
+
+    def asked(self, demand: Demand) -> None:
+        self._source.attend(demand)
 
     def marked(self, name: str, stamp: float) -> None:
         if self.outlets is not None and not self._source.fast:

@@ -1,6 +1,7 @@
 """A session's calibration: under way, on offer, or neither."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from reachlab.analysis.calibration import CalibrationRequest
 from reachlab.analysis.results import CalibrationResult
@@ -9,6 +10,7 @@ from reachlab.engine.calibration_job import CalibrationJob
 from reachlab.engine.folder import LiveFolder
 from reachlab.engine.schedule import Schedule
 from reachlab.engine.updates import CalibrationStatus
+from reachlab.protocols.parts import EYES
 from reachlab.storage.session import DecoderRecord
 
 # As many as the published calibration has.
@@ -35,6 +37,7 @@ class SessionCalibration:
     def request(self) -> CalibrationRequest:
         settings, record = self._schedule.protocol.decoder, self._folder.record
         paths = [self._folder.path / run.file for run in self._schedule.training_runs()]
+        eye_runs = [run for run in self._schedule.counted if run.kind == EYES]
         return CalibrationRequest(
             recordings=tuple(paths),
             method=settings.method,
@@ -44,11 +47,17 @@ class SessionCalibration:
             most_folds=_MOST_FOLDS,
             seed=record.seed,
             last_is_open=True,
+            eye_runs=tuple(self._folder.path / run.file for run in eye_runs),
+            protocol=self._schedule.protocol,
         )
 
-    def start(self, asked: bool) -> None:
+    def start(
+        self, asked: bool, in_use: Decoder | None, choices: Mapping[str, tuple[str, ...]]
+    ) -> None:
         self.asked, self.tried_after = asked, len(self._folder.record.runs)
-        self.job = CalibrationJob(self.request(), self._folder.recorder.flush)
+        request = replace(self.request(), choices=choices)
+        calibrator, request = self._schedule.rules.calibration(request, self._folder.path, in_use)
+        self.job = CalibrationJob(request, self._folder.recorder.flush, calibrator)
         self._folder.log("Calibration began.")
 
     def cancel(self) -> None:
@@ -69,7 +78,7 @@ class SessionCalibration:
             return
         decoder, result = job.outcome
         self.offer = (decoder, result, self._folder.add_decoder(decoder, result))
-        self._folder.log(f"Calibration made {self.offer[2].file}. {result.score.sentence}")
+        self._folder.log(f"Calibration made {self.offer[2].file}. {result.sentence}")
 
     def status(self) -> CalibrationStatus | None:
         if self.offer is not None:

@@ -10,6 +10,7 @@ from multiprocessing.connection import Connection
 from reachlab.analysis.calibration import CalibrationRequest, calibrate
 from reachlab.analysis.results import CalibrationResult
 from reachlab.decoders.base import Decoder
+from reachlab.engine.paradigms.base import Calibrator
 from reachlab.errors import InputError
 from reachlab.priority import become_worker
 from reachlab.storage.run_reader import read_run
@@ -18,14 +19,21 @@ from reachlab.storage.run_reader import read_run
 class CalibrationJob:
     """Ends with either `outcome` or `problem`."""
 
-    def __init__(self, request: CalibrationRequest, before: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        request: CalibrationRequest,
+        before: Callable[[], None],
+        calibrator: Calibrator = calibrate,
+    ) -> None:
         """`before` gets the runs onto the disk; like the start-up, it must not hold the loop up."""
         self.fraction, self.doing = 0.0, "Starting"
         self.outcome: tuple[Decoder, CalibrationResult] | None = None
         self.problem = ""
         context = multiprocessing.get_context("spawn")
         self._results, sender = context.Pipe(duplex=False)
-        self._worker = context.Process(target=_work, args=(request, sender), daemon=True)
+        self._worker = context.Process(
+            target=_work, args=(calibrator, request, sender), daemon=True
+        )
         self._cancelled = threading.Event()
         self._thread = threading.Thread(target=self._follow, args=(before, sender), daemon=True)
         self._thread.start()
@@ -82,13 +90,13 @@ def _without_damaged_runs(
     return replace(request, recordings=tuple(usable)), tuple(left_out)
 
 
-def _work(request: CalibrationRequest, results: Connection) -> None:
+def _work(calibrator: Calibrator, request: CalibrationRequest, results: Connection) -> None:
     become_worker()
     # A closed pipe means that the engine has gone, and then nobody wants the result.
     with contextlib.suppress(BrokenPipeError):
         try:
             request, left_out = _without_damaged_runs(request)
-            decoder, result = calibrate(request, lambda *done: results.send(("progress", done)))
+            decoder, result = calibrator(request, lambda *done: results.send(("progress", done)))
             results.send(("done", (decoder, replace(result, warnings=left_out + result.warnings))))
         except InputError as error:
             results.send(("failed", str(error)))

@@ -79,6 +79,13 @@ class Calibrate(Command):
     """Train a decoder on the session's runs so far."""
 
 
+@dataclass(frozen=True)
+class Choose(Command):
+    """Calibrate again in place of the decoder on offer, with these answers to its `choices`."""
+
+    choices: dict[str, tuple[str, ...]]
+
+
 class CancelCalibration(Command):
     pass
 

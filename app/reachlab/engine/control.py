@@ -17,6 +17,8 @@ from reachlab.signals.stream import StreamInfo
 
 def route_arms(decoder: Decoder, protocol: Protocol, own_arm: str) -> list[int | None]:
     """For each of the protocol's arms, which of the decoder's outputs steers it."""
+    if not decoder.arms:
+        return [None] * len(protocol.arms)
     if decoder.arms == ("",):
         # It knows a direction but no arm: it steers whichever is cued, or the participant's own.
         steered = (

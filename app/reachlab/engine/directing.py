@@ -21,7 +21,10 @@ def direct(session: Session, command: cmd.Command) -> None:
         case cmd.StopRun():
             session.stop_run()
         case cmd.Calibrate():
-            session.calibration.start(asked=True)
+            session.calibrate(asked=True)
+        case cmd.Choose(choices):
+            session.decide(accept=False)
+            session.calibrate(asked=True, choices=choices)
         case cmd.CancelCalibration():
             session.calibration.cancel()
         case cmd.AcceptDecoder() | cmd.KeepDecoder():

@@ -2,7 +2,6 @@
 
 import contextlib
 import shutil
-from dataclasses import asdict
 from pathlib import Path
 
 from reachlab.analysis.results import CalibrationResult
@@ -86,7 +85,7 @@ class LiveFolder:
         entry = DecoderRecord(
             file=f"{self._free_name('decoder', len(self.record.decoders))}.npz",
             after_runs=len(self.record.runs),
-            calibration=asdict(result) if result else None,
+            calibration=result.stored() if result else None,
         )
         self.recorder.save(entry.file, encode_decoder(decoder))
         self.record.decoders.append(entry)

@@ -107,8 +107,8 @@ def _connected_host(
 def _see_through(host: Host, session: Session, reporter: Reporter, attendant: Attendant) -> None:
     assert host.connection is not None
     source = host.connection.source
-    next_report, sound_problem, words = 0.0, "", ""
-    while not (host.quitting or source.ended or (session.run is None and not session.schedule.due)):
+    next_report, sound_problem, words, news = 0.0, "", "", ""
+    while not (host.quitting or _is_over(session, source.ended)):
         host.step()
         attendant.attend()
         if problem := host.supervisor.sound_problem:
@@ -120,7 +120,17 @@ def _see_through(host: Host, session: Session, reporter: Reporter, attendant: At
                 reporter.cue(words)
         if time.monotonic() >= next_report:
             next_report = time.monotonic() + _PROGRESS_SECONDS
-            reporter.progress(session_status(session))
+            status = session_status(session)
+            reporter.progress(status)
+            if status.news not in ("", news):
+                reporter.notice(Notice("info", status.news))
+            news = status.news
+
+
+def _is_over(session: Session, source_ended: bool) -> bool:
+    if session.run is None and not session.schedule.due:
+        return not session.calibration.busy
+    return source_ended
 
 
 def _await_sound(host: Host, stage: BaseProcess) -> None:

@@ -10,10 +10,11 @@ from reachlab.storage.run_reader import read_run
 from reachlab.storage.session import SessionRecord, earlier_records
 
 
-def last_decoder(study: Path, pseudonym: str, simulated: bool) -> Path | None:
+def last_decoder(study: Path, pseudonym: str, simulated: bool, task: str) -> Path | None:
     """A simulated session's decoder is never handed on to a person, nor the other way round."""
     for folder, record in earlier_records(study, pseudonym):
-        if record.simulated == simulated and record.last_decoder is not None:
+        same_task = record.task == task or {record.task, task} == {"reach", "free"}
+        if same_task and record.simulated == simulated and record.last_decoder is not None:
             return folder / record.last_decoder.file
     return None
 
@@ -21,7 +22,7 @@ def last_decoder(study: Path, pseudonym: str, simulated: bool) -> Path | None:
 def last_real_run(sessions: list[tuple[Path, SessionRecord]]) -> Path | None:
     """The latest whole online run that was not sham itself; `sessions` are newest first."""
     for folder, record in sessions:
-        for run in reversed(record.runs):
+        for run in reversed(record.runs) if record.task == "reach" else ():
             if (
                 run.counts
                 and run.mode != "offline"

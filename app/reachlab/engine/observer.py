@@ -3,17 +3,21 @@
 from collections.abc import Sequence
 
 from reachlab.arrays import Floats
+from reachlab.tasks.demand import Demand
 from reachlab.tasks.scene import Sound
 
 
 class Observer:
     """Ignores everything, which is all that a test or a batch of simulations needs."""
 
-    def decoded(self, columns: Sequence[str], velocity: Floats, stamps: Floats) -> None:
+    def decoded(self, columns: Sequence[str], rows: Floats, stamps: Floats) -> None:
         """The decoder's output, (n_ticks, n_columns), as soon as it is known."""
 
     def cued(self, velocity: Floats, feedback: bool) -> None:
         """What is now asked of the left and the right hand, (2, 3)."""
+
+    def asked(self, demand: Demand) -> None:
+        pass
 
     def marked(self, name: str, stamp: float) -> None:
         pass

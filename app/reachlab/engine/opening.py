@@ -9,7 +9,8 @@ from reachlab.engine.control import route_arms
 from reachlab.engine.folder import LiveFolder, make_folder
 from reachlab.engine.history import last_decoder
 from reachlab.engine.observer import Observer
-from reachlab.engine.plan import Plan
+from reachlab.engine.paradigms import rules_for
+from reachlab.engine.plan import Plan, check_method_fits
 from reachlab.engine.session import Session
 from reachlab.errors import InputError, name_some
 from reachlab.files import write_atomically
@@ -41,23 +42,16 @@ def begin_session(
         return _resume(plan, request.resume.absolute(), info, observer)
     earlier = None
     if protocol.decoder.keep_features or protocol.decoder.start_from_last:
-        earlier = last_decoder(request.study, participant.id, info.simulated)
+        earlier = last_decoder(request.study, participant.id, info.simulated, protocol.task)
     origin = request.decoder or (earlier if protocol.decoder.start_from_last else None)
     decoder = plan.decoder or (load_decoder(origin) if origin else None)
-    if decoder is not None:
-        RunningDecoder(decoder, info)
-        route_arms(decoder, protocol, participant.arm)
-    elif protocol.parts[0].mode != "offline":
-        raise InputError(
-            f"'{protocol.name}' begins with feedback, so it needs a decoder. Choose a decoder file "
-            "(--decoder FILE); `reachlab calibrate` and every calibrated session make one."
-        )
     like = load_decoder(earlier) if earlier and protocol.decoder.keep_features else None
 
     record = SessionRecord(
         participant=participant.id,
         protocol=protocol.name,
         protocol_folder=plan.protocol_folder,
+        task=protocol.task,
         method=protocol.decoder.method,
         arms=protocol.sides,
         source=source,
@@ -65,6 +59,14 @@ def begin_session(
         seed=new_seed() if request.seed is None else request.seed,
         montage=MontageRecord(sfreq=info.sfreq, channels=info.channels, settings=montage),
     )
+    decoder = decoder or rules_for(protocol, record).ready_decoder(info)
+    if decoder is not None:
+        _check_decoder(decoder, plan, info)
+    elif protocol.parts[0].mode != "offline":
+        raise InputError(
+            f"'{protocol.name}' begins with feedback, so it needs a decoder. Choose a decoder file "
+            "(--decoder FILE); `reachlab calibrate` and every calibrated session make one."
+        )
     path = make_folder(request.study, participant)
     lock = SessionLock(path)
     write_atomically(path / PROTOCOL, plan.text.encode())
@@ -75,7 +77,17 @@ def begin_session(
     session.calibration.like = like
     if decoder is not None and origin is not None:
         _take_over(session, decoder, origin, chosen=request.decoder is not None)
+    elif decoder is not None:
+        entry = folder.add_decoder(decoder, None)
+        entry.chosen = True
+        session.use_decoder(decoder, entry)
     return session
+
+
+def _check_decoder(decoder: Decoder, plan: Plan, info: StreamInfo) -> None:
+    check_method_fits(decoder.method, plan.protocol)
+    RunningDecoder(decoder, info)
+    route_arms(decoder, plan.protocol, plan.participant.arm)
 
 
 def _resume(plan: Plan, path: Path, info: StreamInfo, observer: Observer) -> Session:

@@ -44,6 +44,7 @@ def check_request(request: BeginSession) -> Plan:
     opened = open_protocol(request.protocol)
     decoder = load_decoder(request.decoder) if request.decoder else None
     method = check_method(request.method or opened.protocol.decoder.method)
+    check_method_fits(method, opened.protocol)
     protocol = _localise(opened, participant, method)
     for index, part in enumerate(protocol.parts):
         earlier_real = any(p.mode != "offline" and not p.sham for p in protocol.parts[:index])
@@ -58,9 +59,24 @@ def check_request(request: BeginSession) -> Plan:
                 f"The sham feedback's run, {part.sham}, does not exist. Set 'sham' to the path of "
                 "an online run's .xdf file, from the folder of the protocol file."
             )
-    names_files = protocol.cues.prompts or any(p.sham not in ("", "last") for p in protocol.parts)
-    folder = str(opened.folder) if names_files else ""
+    if protocol.head_model and not Path(protocol.head_model).is_file():
+        raise InputError(
+            f"The head model, {protocol.head_model}, does not exist. Give 'head_model' its path "
+            "from the folder of the protocol file, or leave it out."
+        )
+    names_sham = any(part.sham not in ("", "last") for part in protocol.parts)
+    folder = (
+        str(opened.folder) if protocol.cues.prompts or protocol.head_model or names_sham else ""
+    )
     return Plan(request, participant, protocol, opened.text, decoder, folder)
+
+
+def check_method_fits(method: str, protocol: Protocol) -> None:
+    if method not in protocol.methods:
+        raise InputError(
+            f"'{protocol.name}' cannot use the method {method}. Choose one of: "
+            f"{', '.join(protocol.methods)}."
+        )
 
 
 def _check_resuming(request: BeginSession, folder: Path, participant: Participant) -> Plan:
@@ -104,5 +120,6 @@ def _localise(opened: ProtocolFile, participant: Participant, method: str) -> Pr
             "cues": protocol.cues.model_copy(update={"prompts": prompts}),
             "decoder": protocol.decoder.model_copy(update={"method": method}),
             "parts": parts,
+            "head_model": protocol.head_model and str(opened.resolve(protocol.head_model)),
         }
     )

@@ -15,6 +15,7 @@ _NEED_A_SESSION = (
     commands.RepeatRun,
     commands.StopRun,
     commands.Calibrate,
+    commands.Choose,
     commands.CancelCalibration,
     commands.AcceptDecoder,
     commands.KeepDecoder,
@@ -81,6 +82,7 @@ def _of_session(session: Session, connected: bool) -> dict[type[Command], str]:
         or busy
         or (not session.schedule.training_runs() and "Record an offline run first."),
         commands.CancelCalibration: not calibration.job and "Calibration is not running.",
+        commands.Choose: no_offer,
         commands.AcceptDecoder: no_offer,
         commands.KeepDecoder: no_offer,
         commands.Rate: not session.questions and "Nothing is being asked.",

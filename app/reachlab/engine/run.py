@@ -1,5 +1,6 @@
 """One run and the rest after it: samples go to the file, then the decoder, then the task."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,11 @@ from reachlab.engine.observer import Observer
 from reachlab.protocols.directions import SIDES
 from reachlab.signals.stream import Chunk
 from reachlab.signals.ticks import TICK_RATE, tick_samples
-from reachlab.storage.run_writer import RunWriter
+from reachlab.sources.tracking.base import Tracker
+from reachlab.storage.run_writer import POSITION, SCORES, TRACKED, RunWriter
 from reachlab.storage.session import RunRecord
-from reachlab.tasks.base import LEAD_TICKS, Task
+from reachlab.tasks.base import LEAD_TICKS, Sensed, Task
+from reachlab.tasks.demand import Demand
 from reachlab.tasks.paths import steer
 from reachlab.tasks.scene import Sound, Tone
 
@@ -47,7 +50,7 @@ class Run:
     def active(self) -> bool:
         return self.ended_at is None
 
-    def feed(self, chunk: Chunk, control: Control | None) -> None:
+    def feed(self, chunk: Chunk, control: Control | None, tracker: Tracker | None = None) -> None:
         self.writer.add_eeg(chunk)
         if not self.samples:
             for name, details in self._early:
@@ -57,11 +60,14 @@ class Run:
         stamps = chunk.stamps[ticks]
         output = None if control is None else control.process(chunk.samples, ticks)
         if control is not None and output is not None and len(ticks):
-            velocity = (output.velocity - control.baseline).reshape(len(ticks), -1)
-            self.observer.decoded(control.decoder.columns, velocity, stamps)
+            self._give_out(control, output, stamps)
+        tracked = None if tracker is None else tracker.at(chunk, ticks)
+        if tracked is not None and len(ticks):
+            self.writer.add_trace(TRACKED, "xyz", self.ticks, stamps, tracked)
         rows = np.full((5, len(ticks), len(self._sides), 3), np.nan)
         for row, sample in enumerate(ticks):
             self.samples, self._stamp = first + int(sample) + 1, float(stamps[row])
+            self.task.sensed = _sensed(output, tracked, row)
             self._tick(control, output, row, rows[:, row])
         self.samples, self._stamp = first + len(chunk), float(chunk.stamps[-1])
         if len(ticks):
@@ -108,11 +114,21 @@ class Run:
         record.state = "done" if completed else "stopped"
         record.seconds, record.trials = self.ticks / TICK_RATE, len(right)
         record.accuracy = float(np.mean(right)) if right and record.decoder else None
+        record.facts = dict(self.task.facts)
 
     def close(self) -> None:
         for name, details in self._early if not self.samples else ():
             self._write(name, 0, 0.0, details)
         self.writer.closed = True
+
+    def _give_out(self, control: Control, output: Output, stamps: Floats) -> None:
+        columns = control.decoder.columns
+        table = replace(output, velocity=output.velocity - control.baseline).table
+        self.observer.decoded(columns, table[output.rows], stamps[output.rows])
+        if output.scores is not None:
+            self.writer.add_trace(SCORES, columns, self.ticks, stamps, output.scores)
+        if output.position is not None:
+            self.writer.add_trace(POSITION, "xyz", self.ticks, stamps, output.position)
 
     def _tick(self, control: Control | None, output: Output | None, row: int, into: Floats) -> None:
         while self._scheduled and self._scheduled[0][0] <= self.ticks:
@@ -166,8 +182,15 @@ class Run:
         both = np.zeros((2, 3))
         both[self._sides] = self.task.cued
         self.observer.cued(both, self.active and self.record.mode != "offline")
+        self.observer.asked(self.task.demand if self.active and not self.paused else Demand())
         self.observer.moved(stamps, rows[1], rows[3], rows[4])
 
     def _write(self, name: str, sample: int, stamp: float, details: dict[str, Any]) -> None:
         self.writer.add_event(name, sample, float(stamp), details)
         self.observer.marked(name, float(stamp))
+
+
+def _sensed(output: Output | None, tracked: Floats | None, row: int) -> Sensed:
+    traces = (output and output.scores, output and output.position, tracked)
+    scores, position, hand = (None if trace is None else trace[row] for trace in traces)
+    return Sensed(scores, position, hand, output is not None and bool(output.artefact[row]))

@@ -1,23 +1,27 @@
 """A session: from run to rest to run. It advances on samples alone, never on the wall clock."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+
+import numpy as np
 
 from reachlab.decoders.base import Decoder
 from reachlab.engine.calibration import SessionCalibration
 from reachlab.engine.control import Control, route_arms
 from reachlab.engine.folder import LiveFolder, NoRoom
 from reachlab.engine.observer import Observer
+from reachlab.engine.paradigms.base import RunStart
 from reachlab.engine.run import Run
-from reachlab.engine.run_task import practice_task, scheduled_task
 from reachlab.engine.schedule import Schedule
 from reachlab.engine.updates import Activity
 from reachlab.errors import InputError, name_some
+from reachlab.protocols.parts import EYES
 from reachlab.protocols.schema import Protocol
 from reachlab.signals.montage import Montage
 from reachlab.signals.quality import Verdict
 from reachlab.signals.stream import Chunk, StreamInfo
 from reachlab.signals.ticks import tick_samples
+from reachlab.sources.tracking.base import Tracker
 from reachlab.storage.session import SESSION_ENDED, DecoderRecord, RunRecord
 from reachlab.tasks.base import Task
 from reachlab.tasks.cues import cue_voice
@@ -27,6 +31,7 @@ from reachlab.tasks.cues import cue_voice
 _PIECE_SECONDS = 0.5
 # Free control has no length, so room is asked for this much of it.
 _OPEN_ENDED_SECONDS = 1200
+_IN_FIRST_EVENT = {"position", "mode", "kind", "assistance", "decoder", "sham"}
 
 
 class Session:
@@ -44,6 +49,7 @@ class Session:
         self.schedule = Schedule(protocol, self.record)
         self.calibration = SessionCalibration(folder, self.schedule)
         self.control: Control | None = None
+        self.tracker: Tracker | None = None
         self.run: Run | None = None
         """The run in progress, or the last one while its file takes in the rest."""
         self.quality: Sequence[Verdict] = ()
@@ -63,6 +69,10 @@ class Session:
     @property
     def running(self) -> bool:
         return self.run is not None and self.run.active
+
+    @property
+    def _decoder(self) -> Decoder | None:
+        return self.control.decoder if self.control else None
 
     @property
     def activity(self) -> Activity:
@@ -91,16 +101,25 @@ class Session:
         if problem := self.lack_of_room():
             raise NoRoom(problem)
         record = RunRecord(
-            file=self.folder.next_run_file(plan.mode),
+            file=self.folder.next_run_file(plan.part.kind or plan.mode),
             position=position,
             mode=plan.mode,
             assistance=self.schedule.assistance(position),
+            kind=plan.part.kind,
         )
-        self._begin(record, scheduled_task(self.protocol, plan, record, self.folder))
+        rng = np.random.default_rng([self.record.seed, position])
+        if plan.part.kind == EYES:
+            from reachlab.tasks.eyes import EyeTask
+
+            self._begin(record, EyeTask(self.protocol, rng))
+            return
+        start = RunStart(plan, record, rng, self.folder, self.info, self._decoder)
+        self._begin(record, self.schedule.rules.task(start))
 
     def start_practice(self) -> None:
         file = self.folder.next_run_file("practice")
-        task = practice_task(self.protocol, self.folder)
+        rng = np.random.default_rng([self.record.seed, len(self.record.runs), 1])
+        task = self.schedule.rules.practice(rng)
         self._begin(RunRecord(file=file, position=None, mode="offline", assistance=0), task)
 
     def lack_of_room(self) -> str:
@@ -191,6 +210,9 @@ class Session:
         else:
             self.folder.log(f"{entry.file} was turned down.")
 
+    def calibrate(self, asked: bool, choices: Mapping[str, tuple[str, ...]] | None = None) -> None:
+        self.calibration.start(asked, self._decoder, choices or {})
+
     def attend_to_calibration(self) -> None:
         """Start a calibration that is due without a click, and take in one that has finished."""
         calibration = self.calibration
@@ -203,7 +225,7 @@ class Session:
             return
         needed = self.automatic and self.schedule.needs_calibration
         if (needed or self.schedule.rule_asks_for_calibration) and self.schedule.training_runs():
-            calibration.start(asked=False)
+            self.calibrate(asked=False)
 
     def mark(self, name: str, **details: object) -> None:
         if self.run is not None:
@@ -222,7 +244,9 @@ class Session:
     def _advance(self, piece: Chunk) -> None:
         run, was_running = self.run, self.running
         if run is not None:
-            run.feed(piece, self.control)
+            if was_running and not run.paused and run.record.kind != EYES:
+                self.schedule.rules.feed(piece, run.task)
+            run.feed(piece, self.control, self.tracker)
         elif self.control is not None:
             # Nothing is recorded yet, but the decoder can settle on the participant's levels.
             ticks = tick_samples(self.samples, self.samples + len(piece), self.info.sfreq)
@@ -266,17 +290,22 @@ class Session:
             montage=asdict(self.record.montage.settings),
             route=control and control.route,
             constant_speed=control and control.decoder.constant_speed,
-            **record.model_dump(include={"position", "mode", "assistance", "decoder", "sham"}),
+            classes=control.decoder.classes if control else (),
+            task=self.protocol.task,
+            **record.model_dump(include=_IN_FIRST_EVENT),
         )
         self.questions, self.rest_left, self.held, self.problem = [], 0, False, ""
         self.folder.log(f"{record.file} began.")
 
     def _rest(self, run: Run) -> None:
-        record = run.record
+        record, rules = run.record, self.schedule.rules
+        if record.counts and record.kind != EYES:
+            rules.run_ended(record, run.task)
         self.folder.log(f"{record.file} is {record.state}, after {record.seconds:.0f} s.")
         self.goes_on = False
         if record.position is not None and run.ended_at is not None:
-            rest = round(self.schedule.plans[record.position].rest_seconds * self.info.sfreq)
+            seconds = rules.rest_seconds(self.schedule.plans[record.position], record)
+            rest = round(seconds * self.info.sfreq)
             self.rest_left = max(0, rest - (run.samples - run.ended_at + 1))
             self.goes_on = self._flows_into_next()
             self.questions = list(self.protocol.ratings) if self.schedule.due else []
@@ -285,9 +314,8 @@ class Session:
         self.attend_to_calibration()
 
     def _flows_into_next(self) -> bool:
-        """A new part has instructions to read, so it waits for the experimenter."""
         due = self.schedule.due
-        return due is not None and (self.automatic or not due.first_of_part)
+        return due is not None and (self.automatic or self.schedule.rules.flows_into(due))
 
     def _close_if_finished(self) -> None:
         if self.schedule.due is None:

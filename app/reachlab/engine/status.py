@@ -39,12 +39,15 @@ def session_status(session: Session) -> SessionStatus:
         automatic=session.automatic,
         question=_question(session),
         decoder_result=session.calibration.in_use,
+        news=schedule.rules.news(),
+        classes=session.control.decoder.classes if session.control else (),
     )
 
 
 def scene(session: Session) -> Scene:
     cues, run, due = session.protocol.cues, session.run, session.schedule.due
-    shown = resting_scene(session.protocol)
+    settings = session.protocol.settings
+    shown = Scene() if settings and not settings.shows_arms else resting_scene(session.protocol)
     if run is not None and run.active:
         shown = replace(shown, caption=cue_text(cues, "paused")) if run.paused else run.task.scene()
     elif due is None:

@@ -29,6 +29,7 @@ class ScheduledRun:
     rest_seconds: float
     state: RunState
     sham: bool = False
+    kind: str = ""
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,10 @@ class SessionStatus:
     """What the participant is being asked to rate, if anything."""
     decoder_result: CalibrationResult | None = None
     """How the decoder in use did, if it was calibrated since the session was opened."""
+    news: str = ""
+    """What the paradigm has to tell the experimenter."""
+    classes: tuple[str, ...] = ()
+    """Of the decoder in use, if it gives scores."""
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,10 @@ from pydantic import field_validator, model_validator
 from reachlab.protocols.section import Fraction, RuleError, Section, any_case, key
 
 MAX_RUNS = 200
+EYES = "eyes"
+"""The kind of part that every task can have."""
+REACH_PART_KEYS = ("repeats", "shown", "follow_performance", "sham")
+"""The keys of a part that other tasks have only if they say so."""
 
 
 class Staircase(Section):
@@ -29,6 +33,9 @@ MODES_OF_KEY = {
 class Part(Section):
     mode: Annotated[Literal["offline", "assisted", "direct"], any_case] = key(
         "Mode", "offline: no feedback. assisted: helped towards the goal. direct: no help."
+    )
+    kind: Annotated[str, any_case] = key(
+        "Kind", "eyes, for eye runs; or one of the task's own, such as imagined.", "", max_length=40
     )
     runs: int = key("Runs", "How many runs this part has.", 1, ge=1, le=MAX_RUNS)
     repeats: int = key("Repeats", "Blocks for each target in a run.", 1, ge=1, le=100)

@@ -5,14 +5,42 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ValidationInfo, field_validator, model_validator
 
 from reachlab.protocols.equipment import Electrodes, Outputs
-from reachlab.protocols.parts import MAX_RUNS, Part
+from reachlab.protocols.methods import IMAGERY_METHODS, METHOD_NAMES, TRAJECTORY_METHODS
+from reachlab.protocols.parts import EYES, MAX_RUNS, REACH_PART_KEYS, Part
 from reachlab.protocols.presentation import Arm, Cues, Workspace
 from reachlab.protocols.section import Fraction, RuleError, Section, any_case, key
+from reachlab.protocols.tasks.base import TaskSettings
+from reachlab.protocols.tasks.block_reaches import BlockReaches
+from reachlab.protocols.tasks.circles import Circles
+from reachlab.protocols.tasks.coadaptive import Coadaptive
+from reachlab.protocols.tasks.erd import Erd
+from reachlab.protocols.tasks.eyes import Eyes
+from reachlab.protocols.tasks.pursuit import Pursuit
+from reachlab.protocols.tasks.ssvep import Ssvep
+from reachlab.protocols.tracking import Tracking
 
 FORMAT_VERSION = 1
+TASK_SETTINGS: dict[str, type[TaskSettings]] = {
+    "block-reaches": BlockReaches,
+    "pursuit": Pursuit,
+    "circles": Circles,
+    "erd-feedback": Erd,
+    "coadaptive": Coadaptive,
+    "ssvep": Ssvep,
+}
+"""The tasks that have a section of their own."""
+TASKS = ("reach", "free", *TASK_SETTINGS)
+REACH_KEYS = ("way_back", "workspace", "offline", "online")
+"""The keys that other tasks have only if they say so."""
+_OWN_ARM = {"side": "participant", "home": (0.22, -0.16, 0.34)}
 # A tone is scheduled this far ahead, so whatever precedes a movement must last at least as long.
 _SHORTEST_STEP = 0.25
 _LONGEST_STEP = 600.0
+
+
+def module_of(task: str) -> str:
+    """The name of a task's section, and of its module in each package."""
+    return task.removesuffix("-feedback").replace("-", "_")
 
 
 def _seconds(title: str, help_text: str, default: float, shortest: float = _SHORTEST_STEP) -> Any:
@@ -40,9 +68,10 @@ class OnlineTiming(Section):
 
 
 class DecoderSettings(Section):
-    method: Annotated[Literal["adaptive", "bandpower"], any_case] = key(
+    method: Annotated[Literal[METHOD_NAMES], any_case] = key(  # type: ignore[valid-type]
         "Method",
-        "'adaptive' follows shifting signal levels; 'bandpower' is as published.",
+        "For reaches, 'adaptive' follows shifting signal levels and 'bandpower' is as published. "
+        "Each task has its own default.",
         "adaptive",
     )
     channels: tuple[str, ...] = key(
@@ -85,8 +114,8 @@ class Protocol(Section):
     name: str = key("Name", "A short name for lists and logs.", min_length=1, max_length=80)
     title: str = key("Title", "A one-line title.", "", max_length=200)
     description: str = key("Description", "What the protocol is for.", "", max_length=2000)
-    task: Annotated[Literal["reach", "free"], any_case] = key(
-        "Task", "reach: cued targets. free: no trials, until it is stopped.", "reach"
+    task: Annotated[Literal[TASKS], any_case] = key(  # type: ignore[valid-type]
+        "Task", "reach: cued targets. free: no trials. The others have their own section.", "reach"
     )
     announce_seconds: float = _seconds("Lead-in", "From a run's announcement to its first cue.", 10)
     rest_seconds: float = _seconds("Rest", "The rest between runs.", 40, 1)
@@ -103,10 +132,33 @@ class Protocol(Section):
     workspace: Workspace = key("Workspace", "Distances and speed.", Workspace())
     offline: OfflineTiming = key("Offline timing", "Runs without feedback.", OfflineTiming())
     online: OnlineTiming = key("Online timing", "Assisted and direct runs.", OnlineTiming())
+    block_reaches: BlockReaches = key("Block reaches", "Executed and imagined.", BlockReaches())
+    pursuit: Pursuit = key("Pursuit", "Following the snake.", Pursuit())
+    circles: Circles = key("Circles", "Circling and resting.", Circles())
+    erd: Erd = key("ERD feedback", "The cursor and its schedule.", Erd())
+    coadaptive: Coadaptive = key("Co-adaptive", "Its phases and their rules.", Coadaptive())
+    ssvep: Ssvep = key("SSVEP", "The flickering targets.", Ssvep())
+    eyes: Eyes = key("Eye runs", "For a part whose kind is eyes.", Eyes())
+    tracking: Tracking = key("Hand tracking", "Where the real hand is.", Tracking())
+    head_model: str = key(
+        "Head model", "Your own MNE file for source analysis. With none, a layered sphere.", ""
+    )
     cues: Cues = key("Cues", "Tones, voice and words on screen.", Cues())
     decoder: DecoderSettings = key("Decoder", "The method and its training.", DecoderSettings())
     electrodes: Electrodes = key("Electrodes", "The limits for impedance.", Electrodes())
     outputs: Outputs = key("Outputs", "UDP, trigger ports and other LSL streams.", Outputs())
+
+    @model_validator(mode="before")
+    @classmethod
+    def _defaults_of_its_task(cls, values: Any) -> Any:
+        task = values.get("task") if isinstance(values, dict) else None
+        settings = TASK_SETTINGS.get(task.strip().lower()) if isinstance(task, str) else None
+        if settings is None:
+            return values
+        decoder = values.get("decoder", {})
+        if isinstance(decoder, dict):
+            decoder = {"method": settings.methods[0], **decoder}
+        return {"arms": [_OWN_ARM], **values, "decoder": decoder}
 
     @field_validator("format_version")
     @classmethod
@@ -139,7 +191,40 @@ class Protocol(Section):
         if self.decoder.zero_baseline and self.announce_seconds < 4:
             rule = "'zero_baseline' needs 'announce_seconds' of 4 or more to measure in"
             raise RuleError(rule, "announce_seconds")
+        if self.decoder.method not in self.methods:
+            rule = f"the 'method' of the task {self.task} must be one of {', '.join(self.methods)}"
+            raise RuleError(rule, "decoder", "method")
+        for index, part in enumerate(self.parts):
+            self._check_part(index, part)
+        for name in unread_keys(self.task):
+            if getattr(self, name) != type(self).model_fields[name].default:
+                raise RuleError(f"the task {self.task} does not read '{name}'; remove it", name)
+        if self.settings is not None:
+            self.settings.check(self)
         return self
+
+    def _check_part(self, index: int, part: Part) -> None:
+        own = self.settings.kinds if self.settings else {"": ("offline", "assisted", "direct")}
+        kinds = {**own, EYES: ("offline",)}
+        if part.kind not in kinds:
+            rule = f"'kind' must be one of {', '.join(kind or 'left out' for kind in kinds)}"
+            raise RuleError(f"for the task {self.task}, {rule}", "parts", index, "kind")
+        if part.mode not in kinds[part.kind]:
+            rule = f"the 'mode' of this kind of part must be {' or '.join(kinds[part.kind])}"
+            raise RuleError(rule, "parts", index, "mode")
+        for name in unread_part_keys(self.task):
+            if getattr(part, name) != Part.model_fields[name].default:
+                rule = f"the task {self.task} does not read '{name}'; remove it"
+                raise RuleError(rule, "parts", index, name)
+
+    @property
+    def settings(self) -> TaskSettings | None:
+        """The task's own section; None for reaches and free control."""
+        return getattr(self, module_of(self.task)) if self.task in TASK_SETTINGS else None
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        return self.settings.methods if self.settings else (*TRAJECTORY_METHODS, *IMAGERY_METHODS)
 
     @property
     def sides(self) -> tuple[str, ...]:
@@ -153,3 +238,21 @@ class Protocol(Section):
         x, y, z = arm.home
         own = arm.model_copy(update={"side": side, "home": (-x if side == "left" else x, y, z)})
         return self.model_copy(update={"arms": (own,)})
+
+
+def unread_keys(task: str) -> list[str]:
+    """The keys at the top of a file that mean nothing to this task."""
+    others = [module_of(other) for other in TASK_SETTINGS if other != task]
+    settings = TASK_SETTINGS.get(task)
+    if settings is None or not settings.tracks_hand:
+        others += ["tracking", "head_model"]
+    return [*others, *_unshared(task, REACH_KEYS)]
+
+
+def unread_part_keys(task: str) -> list[str]:
+    return _unshared(task, REACH_PART_KEYS)
+
+
+def _unshared(task: str, keys: tuple[str, ...]) -> list[str]:
+    settings = TASK_SETTINGS.get(task)
+    return [name for name in keys if settings and name not in settings.shared_keys]

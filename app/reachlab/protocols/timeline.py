@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from reachlab.protocols.parts import Part
+from reachlab.protocols.parts import EYES, Part
 from reachlab.protocols.schema import Protocol
 from reachlab.signals.ticks import TICK_RATE, to_ticks
 
@@ -49,18 +49,14 @@ class Step:
 def plan_runs(protocol: Protocol) -> list[RunPlan]:
     plans = []
     for part in protocol.parts:
-        block = _block(protocol, part)
-        blocks = part.repeats * sum(len(arm.targets) for arm in protocol.arms)
-        trials = blocks * sum(step.kind == "move" and not step.shown for step in block)
-        ticks = to_ticks(protocol.announce_seconds) + blocks * sum(step.ticks for step in block)
-        free = protocol.task == "free"
+        trials, seconds = _measure(protocol, part)
         plans += [
             RunPlan(
                 part=part,
                 first_of_part=run == 0,
                 assistance=part.assistance[run % len(part.assistance)] if part.assistance else 0.0,
-                trials=0 if free else trials,
-                seconds=math.inf if free else ticks / TICK_RATE,
+                trials=trials,
+                seconds=seconds,
                 rest_seconds=protocol.rest_seconds,
             )
             for run in range(part.runs)
@@ -87,6 +83,18 @@ def run_steps(protocol: Protocol, part: Part, rng: np.random.Generator) -> list[
 def practice_steps(protocol: Protocol, rng: np.random.Generator) -> list[Step]:
     steps = run_steps(protocol, Part(mode="offline", shown=True), rng)
     return [step for step in steps if step.block < PRACTICE_BLOCKS]
+
+
+def _measure(protocol: Protocol, part: Part) -> tuple[int, float]:
+    if settings := protocol.eyes if part.kind == EYES else protocol.settings:
+        return settings.measure(protocol, part)
+    if protocol.task == "free":
+        return 0, math.inf
+    block = _block(protocol, part)
+    blocks = part.repeats * sum(len(arm.targets) for arm in protocol.arms)
+    trials = blocks * sum(step.kind == "move" and not step.shown for step in block)
+    ticks = to_ticks(protocol.announce_seconds) + blocks * sum(step.ticks for step in block)
+    return trials, ticks / TICK_RATE
 
 
 def _block(protocol: Protocol, part: Part) -> list[Step]:

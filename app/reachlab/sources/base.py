@@ -9,6 +9,8 @@ from reachlab.arrays import Floats
 from reachlab.errors import InputError
 from reachlab.signals.impedance import Impedances
 from reachlab.signals.stream import Chunk, StreamInfo
+from reachlab.sources.tracking.base import Tracker
+from reachlab.tasks.demand import Demand
 
 _FIRST_LOOK_SECONDS = 1.0
 _PATIENCE_SECONDS = 5.0
@@ -45,6 +47,13 @@ class Source(ABC):
 
         `cued` is (2, 3): the velocity that is asked of the left and the right hand.
         """
+
+    def attend(self, demand: Demand) -> None:  # noqa: B027
+        """Be told what else the task asks of the participant."""
+
+    def tracker(self) -> Tracker | None:
+        """Only a simulated participant comes with a hand."""
+        return None
 
     def clock_offset(self) -> float:
         """What to add to a time stamp to put it on this computer's LSL clock."""

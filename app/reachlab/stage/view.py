@@ -4,6 +4,7 @@ from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from reachlab.stage.board import Board
 from reachlab.stage.lettering import Lettering, Words
 from reachlab.stage.pictures import make_picture
 from reachlab.tasks.scene import Scene
@@ -24,6 +25,8 @@ class StageView(QWidget):
         self._sound_works = True
         self._picture = make_picture(self, miniature)
         self._picture.drawn.connect(self.frame_drawn)
+        self._board = Board(self)
+        self._board.drawn.connect(self.frame_drawn)
         self._lettering = Lettering(self)
         self._hold_off = QTimer(self, singleShot=True, interval=_MINIATURE_INTERVAL_MS)
         self._hold_off.setTimerType(Qt.TimerType.PreciseTimer)
@@ -41,13 +44,15 @@ class StageView(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible() or self._hold_off.isActive():
             return
-        shapes = Scene(self._scene.arms, self._scene.target_radius)
+        solid, flat = Scene(self._scene.arms, self._scene.target_radius), self._scene.shapes
         words = Words.of(self._scene, self._sound_works)
-        if self._miniature and (shapes, words) != (self._drawn, self._lettering.words):
+        before = (self._drawn, self._board.shapes, self._lettering.words)
+        if self._miniature and (solid, flat, words) != before:
             self._hold_off.start()
-        if shapes != self._drawn:
-            self._drawn = shapes
-            self._picture.draw(shapes)
+        if solid != self._drawn:
+            self._drawn = solid
+            self._picture.draw(solid)
+        self._board.show_shapes(flat, grounded=not solid.arms)
         self._lettering.show_words(words)
 
     def sizeHint(self) -> QSize:
@@ -58,4 +63,5 @@ class StageView(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._picture.setGeometry(self.rect())
+        self._board.setGeometry(self.rect())
         self._lettering.setGeometry(self.rect())

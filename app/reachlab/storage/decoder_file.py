@@ -35,11 +35,12 @@ class _Description(BaseModel):
     software_version: str = __version__
     method: str
     channels: tuple[str, ...] = Field(min_length=1)
-    arms: tuple[Literal["", "left", "right"], ...] = Field(min_length=1, max_length=2)
+    arms: tuple[Literal["", "left", "right"], ...] = Field(max_length=2)
     parameters: dict[str, Any]
     constant_speed: bool
     importance: dict[str, dict[str, float]]
     simulated: bool
+    classes: tuple[str, ...] = ()
     reference: Literal["average", "laplacian", "linked"] = "average"
     electrodes: tuple[str, ...] = ()
     """The columns of the derivation's matrix, if there is one."""
@@ -47,6 +48,7 @@ class _Description(BaseModel):
 
 _DESCRIBED = (
     "method", "channels", "arms", "parameters", "constant_speed", "importance", "simulated",
+    "classes",
 )  # fmt: skip
 
 
@@ -99,7 +101,7 @@ def load_decoder(path: Path) -> Decoder:
         if described.method not in METHODS:
             raise InputError(
                 f"{path.name} holds a '{described.method}' decoder, and this Reachlab has only "
-                f"{' and '.join(METHODS)}. Update Reachlab, or calibrate again."
+                f"{', '.join(METHODS)}. Update Reachlab, or calibrate again."
             )
         derivation = None
         if described.electrodes:
@@ -124,5 +126,5 @@ def _try_out(decoder: Decoder) -> None:
     eeg = np.random.default_rng(0).normal(0, 10, (500, len(info.channels)))
     with np.errstate(all="ignore"):
         output = RunningDecoder(decoder, info).process(eeg, np.arange(0, 500, 7))
-    if output.velocity.shape[1] != len(decoder.arms) or not np.isfinite(output.velocity).all():
-        raise ValueError("its output is not a finite velocity for each arm")
+    if output.table.shape[1] != len(decoder.columns) or not np.isfinite(output.table).all():
+        raise ValueError("its output is not a finite number for each column")

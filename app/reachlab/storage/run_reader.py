@@ -15,7 +15,15 @@ from reachlab.signals.montage import Montage
 from reachlab.signals.ticks import TICK_RATE
 from reachlab.storage.formats.xdf_index import Stream, read_index
 from reachlab.storage.formats.xdf_samples import read_numbers, read_strings
-from reachlab.storage.run_writer import DISPLAYED, EVENTS, PREDICTED, TARGET
+from reachlab.storage.run_writer import (
+    DISPLAYED,
+    EVENTS,
+    POSITION,
+    PREDICTED,
+    SCORES,
+    TARGET,
+    TRACKED,
+)
 from reachlab.tasks.paths import steer
 from reachlab.tasks.trial import Trial
 
@@ -36,6 +44,29 @@ class StoredRun:
     artefact: Bools
     displayed: Floats
     """(n_ticks, n_arms, 3): the hand on the screen, in metres from home."""
+    scores: Floats | None = None
+    """(n_ticks, n_classes) of a classifier, whose labels are `classes`."""
+    tracked: Floats | None = None
+    """(n_ticks, 3): the real hand in metres from home; NaN where it was lost."""
+    position: Floats | None = None
+    """(n_ticks, 3): the decoded hand, from a method that gives it."""
+
+    @property
+    def classes(self) -> tuple[str, ...]:
+        return tuple(self.events[0].get("classes", ()))
+
+    @cached_property
+    def trial_events(self) -> tuple[Event, ...]:
+        """The `trial-end` of each of `trials`, with whatever else its task noted."""
+        latest = {}
+        for event in self.events:
+            if event["name"].startswith("trial-end"):
+                latest[event["step"]] = event
+            elif event["name"] == "trial-interrupted":
+                latest.pop(event["step"], None)
+        whole = (event for event in latest.values() if event["trial"]["stop"] <= len(self.target))
+        scored = (event for event in whole if not event["trial"]["shown"])
+        return tuple(sorted(scored, key=lambda event: event["trial"]["start"]))
 
     def named(self, kind: str) -> list[Event]:
         return [event for event in self.events if event["name"].split("/")[0] == kind]
@@ -64,15 +95,8 @@ class StoredRun:
     @cached_property
     def trials(self) -> tuple[Trial, ...]:
         """The scored trials. Where a block was done again after a pause, the later ones count."""
-        latest = {}
-        for event in self.events:
-            if event["name"].startswith("trial-end"):
-                latest[event["step"]] = event["trial"]
-            elif event["name"] == "trial-interrupted":
-                latest.pop(event["step"], None)
-        trials = (Trial(**{**t, "choices": tuple(t["choices"])}) for t in latest.values())
-        scored = (t for t in trials if not t.shown and t.stop <= len(self.target))
-        return tuple(sorted(scored, key=lambda trial: trial.start))
+        fields = (event["trial"] for event in self.trial_events)
+        return tuple(Trial(**{**t, "choices": tuple(t["choices"])}) for t in fields)
 
     def steering(self, trial: Trial) -> Floats:
         """(n_ticks, 3): the trial's predicted velocity, as it would move the hand."""
@@ -91,16 +115,29 @@ def read_run(path: Path) -> StoredRun:
         events = tuple(json.loads(text) for _, (text,) in read_strings(path, streams[EVENTS]))
         n_arms = len(events[0]["arms"])
         traces = [_rows(path, streams[name]) for name in (TARGET, PREDICTED, DISPLAYED)]
+        n_ticks = min(map(len, traces))
+        others = [
+            _on_ticks(_rows(path, streams[name]), n_ticks) if name in streams else None
+            for name in (SCORES, TRACKED, POSITION)
+        ]
     except (LookupError, ValueError) as error:
         raise InputError(
             f"{path.name} holds no run: it ends before one began, is damaged, or was not recorded "
             "by Reachlab. Leave it out."
         ) from error
-    n_ticks = min(map(len, traces))
     target, predicted, displayed = (
         rows[:n_ticks, : 3 * n_arms].reshape(n_ticks, n_arms, 3) for rows in traces
     )
-    return StoredRun(path, events, target, predicted, traces[1][:n_ticks, -1] > 0, displayed)
+    artefact = traces[1][:n_ticks, -1] > 0
+    return StoredRun(path, events, target, predicted, artefact, displayed, *others)
+
+
+def _on_ticks(rows: Floats, n_ticks: int) -> Floats:
+    """Each row's last value is its tick."""
+    rows = rows[(rows[:, -1] >= 0) & (rows[:, -1] < n_ticks)]
+    whole = np.full((n_ticks, rows.shape[1] - 1), np.nan)
+    whole[rows[:, -1].astype(int)] = rows[:, :-1]
+    return whole
 
 
 def _streams(path: Path) -> dict[str, Stream]:

@@ -21,6 +21,7 @@ from reachlab.tasks.paths import axis_names
 FORMAT_VERSION = 1
 MARKERS, EVENTS = "reachlab-markers", "reachlab-events"
 TARGET, PREDICTED, DISPLAYED = "reachlab-target", "reachlab-predicted", "reachlab-displayed"
+SCORES, TRACKED, POSITION = "reachlab-scores", "reachlab-hand", "reachlab-position"
 
 _UNITS = {1.0: "microvolts", 1e3: "millivolts", 1e6: "volts", 1e-3: "nanovolts"}
 _BOUNDARY_SECONDS = 10
@@ -56,7 +57,9 @@ class RunWriter(GrowingFile):
             _Stream(5, PREDICTED, "Movement", TICK_RATE, [*speed, {"label": "artefact"}]),
             _Stream(6, DISPLAYED, "Movement", TICK_RATE, place),
         )
-        self._streams = (self._eeg, self._markers, self._events, *self._traces)
+        self._streams: tuple[_Stream, ...] = (self._eeg, self._markers, self._events, *self._traces)
+        self._announced = 0
+        """How many of the streams have their header in the file."""
         self.sides = SideWriter()
         self._preamble: list[bytes] = []
         self._begun = self._ended = False
@@ -71,6 +74,22 @@ class RunWriter(GrowingFile):
         for stream, rows in zip(self._traces, (target, predicted, displayed), strict=True):
             stream.waiting.append((rows, stamps))
 
+    def add_trace(
+        self, name: str, labels: Sequence[str], first_tick: int, stamps: Floats, rows: Floats
+    ) -> None:
+        """For what only some runs have, or only from some tick on: so each row names its tick."""
+        unit = "" if name == SCORES else "meters"
+        channels = [*({"label": label, "unit": unit} for label in labels), {"label": "tick"}]
+        stream = next((known for known in self._streams if known.name == name), None)
+        if stream is None:
+            kind = "Control" if name == SCORES else "Movement"
+            stream = _Stream(len(self._streams) + 1, name, kind, TICK_RATE, channels)
+            self._streams = (*self._streams, stream)
+        # A decoder with other classes can take over in the rest. Its run has the next file.
+        if stream.channels == channels:
+            ticks = first_tick + np.arange(len(stamps))
+            stream.waiting.append((np.column_stack([rows, ticks]).astype(float), stamps))
+
     def add_event(self, name: str, sample: int, stamp: float, details: dict[str, Any]) -> None:
         """`sample` places the event exactly, even where time stamps come in bursts."""
         self._markers.waiting.append((name, stamp))
@@ -81,17 +100,19 @@ class RunWriter(GrowingFile):
     def drain(self, last: bool) -> bytes:
         if self._ended or not (self._begun or self._eeg.waiting or last):
             return b""
-        parts = [] if self._begun else self._headers()
-        self._preamble = self._preamble or parts.copy()
+        streams = self._streams
+        parts = self._headers(streams[self._announced :])
+        self._preamble += parts
+        self._announced = len(streams)
         self._begun, self._ended = True, last
         # Count backwards, so that no event or tick is written ahead of its EEG.
-        counts = [len(stream.waiting) for stream in reversed(self._streams)][::-1]
-        for stream, count in zip(self._streams, counts, strict=True):
+        counts = [len(stream.waiting) for stream in reversed(streams)][::-1]
+        for stream, count in zip(streams, counts, strict=True):
             if count:
                 parts.append(self._encode(stream, count))
         parts += self.sides.drain(last)
         if last:
-            parts += [xdf.stream_footer(s.number, s.first, s.last, s.count) for s in self._streams]
+            parts += [xdf.stream_footer(s.number, s.first, s.last, s.count) for s in streams]
         elif self._eeg.last - self._last_boundary > _BOUNDARY_SECONDS:
             self._last_boundary = self._eeg.last
             parts.append(xdf.boundary())
@@ -113,11 +134,12 @@ class RunWriter(GrowingFile):
             return xdf.numbers(stream.number, np.concatenate(values), times)
         return xdf.texts(stream.number, values, stamps)
 
-    def _headers(self) -> list[bytes]:
+    def _headers(self, streams: Sequence[_Stream]) -> list[bytes]:
         # The EEG keeps its own number type, which the first samples tell.
-        samples, stamps = self._eeg.waiting[0] if self._eeg.waiting else (np.empty(0), [0.0])
-        parts = [xdf.file_header()]
-        for stream in self._streams:
+        waiting = self._eeg.waiting
+        samples, stamps = waiting[0] if waiting else (np.empty(0), [self._eeg.last])
+        parts = [] if self._begun else [xdf.file_header()]
+        for stream in streams:
             numeric = xdf.FORMATS[samples.dtype.name] if stream is self._eeg else "double64"
             fields = {
                 "name": stream.name,
@@ -139,7 +161,7 @@ class RunWriter(GrowingFile):
             }
             parts.append(xdf.stream_header(stream.number, fields))
         # Readers warn about a stream that has no clock offset at all.
-        return parts + [xdf.clock_offset(s.number, stamps[0], 0.0) for s in self._streams]
+        return parts + [xdf.clock_offset(s.number, stamps[0], 0.0) for s in streams]
 
 
 def _describe(channel: Channel) -> dict[str, Any]:

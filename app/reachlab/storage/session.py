@@ -49,6 +49,8 @@ class RunRecord(BaseModel):
     """Its place in the protocol's schedule, from 0; None for a practice run."""
     mode: str
     assistance: float
+    kind: str = ""
+    """That of its part, such as `eyes` or `imagined`."""
     started: str = Field(default_factory=now)
     state: Literal["running", "done", "stopped"] = "running"
     """A run that is still `running` in a closed session was cut off by a crash."""
@@ -67,6 +69,8 @@ class RunRecord(BaseModel):
     """The run whose output steered the arm in place of the decoder's."""
     quality: tuple[Verdict, ...] = ()
     ratings: dict[str, int] = {}
+    facts: dict[str, Any] = {}
+    """What its task and its paradigm's rules noted, for the runs that follow."""
 
     @property
     def counts(self) -> bool:
@@ -92,6 +96,7 @@ class SessionRecord(BaseModel):
     protocol: str
     protocol_folder: str = ""
     """What the paths in the protocol start from; empty if it names no file."""
+    task: str = "reach"
     method: str
     arms: tuple[str, ...]
     source: str

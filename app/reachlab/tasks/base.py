@@ -1,7 +1,7 @@
 """What the engine asks of any task. A task knows only ticks, never samples or clocks."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,9 @@ from reachlab.arrays import Floats, Vector
 from reachlab.protocols.directions import DIRECTIONS
 from reachlab.protocols.schema import Protocol
 from reachlab.signals.ticks import TICK_RATE
+from reachlab.tasks.demand import Demand
 from reachlab.tasks.scene import ArmView, Scene, Sound
+from reachlab.tasks.trial import Trial
 
 LEAD_TICKS = 8
 """Sound is scheduled this far ahead."""
@@ -24,6 +26,19 @@ class Happening:
     details: dict[str, Any] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Sensed:
+    """What is known of the participant at one tick, besides the steering."""
+
+    scores: Floats | None = None
+    """(n_classes,), in the order of the decoder's `classes`."""
+    position: Floats | None = None
+    """(3,): the decoded hand in metres from home, from a method that gives it."""
+    tracked: Floats | None = None
+    """(3,): the real hand in metres from home, NaN while it is lost; None without a tracker."""
+    artefact: bool = False
+
+
 class Task(ABC):
     """Positions are (n_arms, 3) in metres from each arm's home."""
 
@@ -35,6 +50,11 @@ class Task(ABC):
         self.ideal: Floats = np.zeros(shape)
         self.predicted: Floats = np.zeros(shape)
         self.hand: Floats = np.zeros(shape)
+        self.sensed = Sensed()
+        """The engine sets it before each `advance`."""
+        self.demand = Demand()
+        self.facts: dict[str, Any] = {}
+        """JSON values that are kept in the run's record when it ends."""
         self.happenings: list[Happening] = []
         self.sounds: list[Sound | None] = []
         """Each begins `LEAD_TICKS` after this tick, and None ends a tone at once. The engine
@@ -43,7 +63,7 @@ class Task(ABC):
         self.keeping_still = False
         """Whether the participant has been at rest for long enough to measure a baseline."""
         self.right: dict[int, bool] = {}
-        """For each scored trial so far, whether the predicted hand ended nearest its target."""
+        """For each scored trial so far, by its step, whether it was decided rightly."""
         workspace = protocol.workspace
         self._stride = workspace.speed * workspace.distance / TICK_RATE
         self._radius = (protocol.online.early_stop or TARGET_RADIUS) * workspace.distance
@@ -77,6 +97,14 @@ class Task(ABC):
 
     @abstractmethod
     def scene(self) -> Scene: ...
+
+    def _end_trial(self, step: int, trial: Trial, name: str = "trial-end", **details: Any) -> None:
+        """Of the trials with one `step`, the latest counts. `name` begins with `trial-end`."""
+        self.happenings.append(Happening(name, {"step": step, "trial": asdict(trial), **details}))
+
+    def _give_up(self, step: int) -> None:
+        self.happenings.append(Happening("trial-interrupted", {"step": step}))
+        self.right.pop(step, None)
 
     def _move_hand(self, arm: int, velocity: Floats) -> None:
         moved = self.hand[arm] + velocity * self._stride

@@ -1,7 +1,7 @@
 """Cued reaches: shown, imagined without feedback, or steered."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -120,10 +120,6 @@ class ReachTask(Task):
             return replace(scene, arms=tuple(arms), caption=words)
         return replace(scene, arms=tuple(arms), spoken=spoken.get(step.kind, ""))
 
-    def _give_up(self, index: int) -> None:
-        self.happenings.append(Happening("trial-interrupted", {"step": index}))
-        self.right.pop(index, None)
-
     def _arm(self, step: Step) -> int:
         return self.protocol.sides.index(step.arm)
 
@@ -207,8 +203,7 @@ class ReachTask(Task):
             if not step.shown:
                 nearest = trial.nearest(self.predicted[arm] - self._origin)
                 self.right[self._index] = bool(nearest[trial.choices.index(step.target)])
-            name = "trial-end/reached" if self._reached else "trial-end"
-            self.happenings.append(Happening(name, {"step": self._index, "trial": asdict(trial)}))
+            self._end_trial(self._index, trial, "trial-end" + "/reached" * self._reached)
             if self._done < step.ticks:
                 self.sounds.append(None)
             self.cued[:] = 0

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from reachlab.arrays import Vector
+from reachlab.tasks.shapes import Shape
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ class Scene:
     question: str = ""
     """Asked in a rest, and answered with a key from 1 (not at all) to 9 (extremely)."""
     simulated: bool = False
+    shapes: tuple[Shape, ...] = ()
+    """Drawn over the arms, or on a plain ground if there are none."""
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,8 @@ class Trial:
     arm: str
     """`left`, `right`, or empty where a recording does not say."""
     target: str
-    """The cued target's direction from home, such as `+x`, on the way back too."""
+    """The cued target's direction from home, such as `+x`, on the way back too. Or the
+    label of a class."""
     choices: tuple[str, ...]
     """Every target that this arm could have been cued to."""
     phase: str = "out"

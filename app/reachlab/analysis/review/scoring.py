@@ -1,6 +1,7 @@
 """Working out a session's result from its runs."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from reachlab.analysis.accuracy import score
@@ -11,8 +12,10 @@ from reachlab.analysis.review.held_out import (
     held_out,
     same_calibration,
 )
+from reachlab.analysis.review.paradigm import score_paradigm
 from reachlab.analysis.review.statistics import tested_together
 from reachlab.analysis.review.stored import SessionRun, StoredSession
+from reachlab.analysis.review.summing import run_result, session_result
 from reachlab.analysis.review.trials import (
     ReviewedTrial,
     by_kind,
@@ -28,6 +31,8 @@ from reachlab.decoders.base import Progress
 def score_session(folder: Path, progress: Progress, thorough: bool) -> SessionResult:
     progress(0.0, "Reading the runs")
     session = StoredSession(folder)
+    if session.has_own_review:
+        return score_paradigm(session, progress)
     record = session.record
     offline = HeldOut(same_calibration(session))
     trials = reviewed_trials(session, offline)
@@ -41,22 +46,10 @@ def score_session(folder: Path, progress: Progress, thorough: bool) -> SessionRe
     calibrations += [offline.result] if offline.result else []
     concerns = [*_offline_concerns(session, offline), *_exclusions(trials, record.seed)]
     trust = judge_session(session, trials, calibrations, concerns)
-    return SessionResult(
-        folder=session.folder,
-        participant=record.participant,
-        protocol=record.protocol,
-        method=record.method,
-        started=record.started,
-        simulated=record.simulated,
-        seed=record.seed,
-        software_version=record.software_version,
-        notes=record.notes,
-        runs=tuple(_review_run(session, run, trials) for run in session.runs),
-        by_mode=scores,
-        controls=offline.result.controls if offline.result else {},
-        trust=trust,
-        sentence=session_sentence(scores, trust.maybe_not_brain),
-    )
+    runs = tuple(_review_run(session, run, trials) for run in session.runs)
+    result = session_result(session, runs, trust, session_sentence(scores, trust.maybe_not_brain))
+    controls = offline.result.controls if offline.result else {}
+    return replace(result, by_mode=scores, controls=controls)
 
 
 def _offline_concerns(session: StoredSession, offline: HeldOut) -> list[str]:
@@ -76,34 +69,8 @@ def _exclusions(trials: Sequence[ReviewedTrial], seed: int) -> Iterator[str]:
 def _review_run(
     session: StoredSession, run: SessionRun, trials: Sequence[ReviewedTrial]
 ) -> RunResult:
-    record, stored = run.record, run.stored
-    n_trials = len(stored.trials) if stored else 0
     excluded = {each.number for each in trials if each.run is run and each.excluded}
-    outcomes = [] if record.position is None else live_outcomes(run, session.protocol)
+    outcomes = [] if run.record.position is None else live_outcomes(run, session.protocol)
     outcomes = [each for number, each in enumerate(outcomes, 1) if number not in excluded]
-    notes = {
-        "practice": record.position is None,
-        "repeated, so it does not count": record.repeated,
-        "cut off, so it does not count": record.cut_off,
-        "stopped early": record.state == "stopped" and n_trials > 0,
-        "stopped before its first trial": record.state == "stopped"
-        and not record.trials + n_trials,
-        "unfinished": record.state == "running" and not (record.cut_off or run.problem),
-        "sham feedback": bool(record.sham),
-        f"interrupted ({', '.join(record.interruptions)})": bool(record.interruptions),
-        f"{len(excluded)} excluded": bool(excluded),
-        run.problem: bool(run.problem),
-    }
-    return RunResult(
-        file=session.folder / record.file,
-        mode=record.mode,
-        assistance=record.assistance,
-        seconds=stored.seconds if stored else record.seconds,
-        trials=n_trials - len(excluded),
-        score=score(outcomes, session.record.seed) if outcomes else None,
-        counts=record.counts,
-        note="; ".join(note for note, applies in notes.items() if applies),
-        position=record.position,
-        sham=bool(record.sham),
-        ratings=record.ratings,
-    )
+    scored = score(outcomes, session.record.seed) if outcomes else None
+    return run_result(session, run, scored, len(excluded))

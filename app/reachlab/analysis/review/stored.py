@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from reachlab.errors import InputError
+from reachlab.protocols.checking import resolve
 from reachlab.protocols.directions import DIRECTIONS
 from reachlab.protocols.loading import parse_protocol
-from reachlab.protocols.schema import Protocol
+from reachlab.protocols.schema import TASK_SETTINGS, Protocol
 from reachlab.storage.decoder_file import load_decoder
 from reachlab.storage.formats import open_recording
 from reachlab.storage.formats.xdf_index import read_index
@@ -71,6 +72,20 @@ class StoredSession:
         self.protocol = self._read_protocol()
         if self.record.method == _UNKNOWN:
             self.record.method = self.protocol.decoder.method if self.protocol else "adaptive"
+
+    @property
+    def task(self) -> str:
+        return self.protocol.task if self.protocol else self.record.task
+
+    @property
+    def has_own_review(self) -> bool:
+        """Whether its paradigm is one of those in `analysis.paradigms`."""
+        return self.task in TASK_SETTINGS
+
+    @property
+    def head_model(self) -> Path | None:
+        written = self.protocol.head_model if self.protocol else ""
+        return resolve(Path(self.record.protocol_folder), written) if written else None
 
     @cached_property
     def runs(self) -> list[SessionRun]:
@@ -135,8 +150,9 @@ def _makes_sense(run: StoredRun) -> bool:
         sound = run.events[0].keys() >= {*_IN_FIRST_EVENT, "constant_speed"}
         sound &= run.seconds >= 0 and run.montage is not None
         for trial in run.trials:
-            sound &= trial.arm in run.arms and 0 <= trial.start < trial.stop
-            sound &= trial.target in trial.choices and DIRECTIONS.keys() >= set(trial.choices)
+            sound &= 0 <= trial.start < trial.stop and trial.target in trial.choices
+            if run.events[0].get("task") not in TASK_SETTINGS:
+                sound &= trial.arm in run.arms and DIRECTIONS.keys() >= set(trial.choices)
         values = [run.target, run.displayed, *[run.predicted[: run.end_tick]] * run.has_decoder]
         return sound and all((np.abs(each) < _LARGEST_VALUE).all() for each in values)
     except (LookupError, TypeError, ValueError):
@@ -156,6 +172,7 @@ def _rebuild_record(folder: Path) -> SessionRecord | None:
             continue
         last = stored, info
         said = {key: stored.events[0][key] for key in _IN_FIRST_EVENT}
+        said["kind"] = stored.events[0].get("kind", "")
         ends = stored.named("run-end")
         state = "running" if not ends else "done" if ends[0]["completed"] else "stopped"
         runs.append(RunRecord.model_validate({"file": path.name, "state": state, **said}))
@@ -168,6 +185,7 @@ def _rebuild_record(folder: Path) -> SessionRecord | None:
         software_version=_UNKNOWN,
         participant=folder.parent.name.removeprefix("sub-"),
         protocol=IMPORTED if "original" in stored.events[0] else _UNKNOWN,
+        task=stored.events[0].get("task", "reach"),
         method=_UNKNOWN,
         arms=stored.arms,
         source=_UNKNOWN,

@@ -1,0 +1,1 @@
+"""Each paradigm's own analyses. Each package has a module `review`, described in `base`."""

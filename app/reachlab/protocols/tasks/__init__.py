@@ -1,0 +1,1 @@
+"""The section of a paradigm file that belongs to each task."""

@@ -1,0 +1,8 @@
+"""The [circles] section."""
+
+from reachlab.protocols.tasks.base import TaskSettings
+
+
+class Circles(TaskSettings):
+    methods = ("bandpower",)
+    tracks_hand = True

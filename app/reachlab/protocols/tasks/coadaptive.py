@@ -1,0 +1,7 @@
+"""The [coadaptive] section."""
+
+from reachlab.protocols.tasks.base import TaskSettings
+
+
+class Coadaptive(TaskSettings):
+    methods = ("csp-svm",)
