@@ -37,6 +37,13 @@ class Head:
     """(n_sites, 3) unit vectors towards the places where a dipole can lie."""
     lead_field: Floats
     """(n_channels, n_sites, 3), against the left ear."""
+    positions: Floats
+    """(n_sites, 3) in metres from the sphere's centre."""
+
+    def source_near(self, direction: Floats) -> tuple[Floats, Floats]:
+        """The position of the site in this direction, and its three dipoles' (n_channels, 3)."""
+        site = int(np.argmax(self.sites @ unit(direction)))
+        return self.positions[site], self.lead_field[:, site]
 
     def dipoles_near(
         self, direction: Floats, spread: float, count: int, rng: np.random.Generator
@@ -74,4 +81,4 @@ def make_head(n_channels: int) -> Head:
         gain = mne.make_forward_solution(info, None, space, sphere, meg=False)["sol"]["data"]
     lead_field = (gain[:-1] - gain[-1]).reshape(len(names), _N_SITES, 3).astype(float)
     # A typical dipole of strength 1 gives about 1 µV at the electrode above it, whatever the cap.
-    return Head(tuple(names), electrodes[:-1], sites, lead_field / 250.0)
+    return Head(tuple(names), electrodes[:-1], sites, lead_field / 250.0, sites * depths)

@@ -27,6 +27,8 @@ class SimulatorSettings(BaseModel):
     """How much the eyes follow the cued movement, against the instructions."""
     tension: float = Field(0, ge=0, le=3)
     """How much the scalp's muscles tense with the cued movement."""
+    dropouts: float = Field(2, ge=0, le=60)
+    """How many times a minute the hand's tracker loses it for a moment."""
 
     @field_validator("channels", mode="before")
     @classmethod

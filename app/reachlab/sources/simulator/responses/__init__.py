@@ -1,0 +1,1 @@
+"""What the simulated participant adds to the EEG for a `Demand`: one module for each response."""
