@@ -50,6 +50,9 @@ def demo(out: Path | None, seed: int, fast: bool, headless: bool, as_json: bool)
 @click.option("--decoder", type=PATH, help="Use this decoder instead of calibrating one.")
 @click.option("--method", help="Calibrate this method instead of the protocol's.")
 @click.option("--montage", type=PATH, help="A montage that was saved on the Electrodes page.")
+@click.option("--tracker", help="The hand's: mouse, lsl, lsl:NAME or channels. [default: auto]")
+@click.option("--kinematics", metavar="X,Y,Z", help="The hand's channels: right, up and away.")
+@click.option("--tracker-unit", metavar="m|cm|mm", help="The unit of those channels.")
 @click.option("--seed", type=SEED, help="For the order of trials and the simulator.")
 @click.option("--resume", is_flag=True, help="Go on with the participant's interrupted session.")
 @click.option("--spare", type=PATH, help="With --headless: the folder to go on in if --out fails.")
@@ -64,6 +67,9 @@ def run(
     decoder: Path | None,
     method: str | None,
     montage: Path | None,
+    tracker: str | None,
+    kinematics: str | None,
+    tracker_unit: str | None,
     seed: int | None,
     resume: bool,
     spare: Path | None,
@@ -76,7 +82,13 @@ def run(
     from reachlab.engine.commands import BeginSession, Connect
     from reachlab.engine.resuming import resume_latest
 
-    request = BeginSession(out, participant, protocol, decoder, method, seed)
+    chosen = {
+        "source": tracker,
+        "channels": kinematics and kinematics.split(","),
+        "unit": tracker_unit,
+    }
+    tracking: dict[str, object] = {name: value for name, value in chosen.items() if value}
+    request = BeginSession(out, participant, protocol, decoder, method, seed, tracking=tracking)
     if resume:
         request = resume_latest(request)
     connect = Connect(source, request.seed, montage)
@@ -125,6 +137,7 @@ def _run(
                 lambda address: start_stage(address, windowed=False),
                 spare,
             )
+    from reachlab.engine.hand_tracking import tracking_settings
     from reachlab.engine.plan import check_request
     from reachlab.engine.takeover import find_orphan
     from reachlab.storage.session_lock import is_in_use
@@ -132,7 +145,7 @@ def _run(
 
     # If only its window crashed, the session is still in use, and the new window takes it over.
     if as_json or not (request.resume and is_in_use(request.resume) and find_orphan()):
-        check_request(request)
+        tracking_settings(check_request(request))
     folder = open_window(Launch(connect, request, fast, close_when_done=as_json))
     if folder is None:
         warn("The window was closed before a session began.")

@@ -14,7 +14,7 @@ _PATIENCE_SECONDS = 30
 
 
 class Attendant:
-    """It waits for a stream as long as it takes, and for a disk or the sound half a minute."""
+    """It waits for a stream or a hand without end, and for a disk or the sound half a minute."""
 
     def __init__(
         self, host: Host, session: Session, say: Callable[[Notice], None], spare: Path | None
@@ -36,7 +36,8 @@ class Attendant:
             self._attend_to_disk(faults["disk"], now)
             return
         waited = now - max(self._since.values(), default=now) > _PATIENCE_SECONDS
-        if waited and "stream" not in faults and self._session.activity == "paused":
+        indispensable = "stream" in faults or "tracker" in faults
+        if waited and not indispensable and self._session.activity == "paused":
             self._say(Notice("warning", "The session goes on without sound."))
             self._session.resume()
 

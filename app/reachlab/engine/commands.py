@@ -1,6 +1,6 @@
 """What the window and the stage can ask of the engine."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 
@@ -45,6 +45,8 @@ class BeginSession(Command):
     """Go from run to run, and calibrate, without being asked."""
     resume: Path | None = None
     """An interrupted session's folder, to go on with instead of making a new one."""
+    tracking: dict[str, object] = field(default_factory=dict)
+    """Keys of the protocol's [tracking] to overrule."""
 
 
 class StartRun(Command):
@@ -109,6 +111,26 @@ class Rate(Command):
 @dataclass(frozen=True)
 class SetNotes(Command):
     text: str
+
+
+@dataclass(frozen=True)
+class ChooseTracker(Command):
+    """Track the hand with another tracker, named as under [tracking]."""
+
+    source: str
+
+
+class SetHome(Command):
+    """Take the place where the hand is as its home."""
+
+
+@dataclass(frozen=True)
+class ReportPointer(Command):
+    """From the stage: in window heights from its centre, right and up; NaN outside it."""
+
+    stamp: float
+    x: float
+    y: float
 
 
 class PlayTestTone(Command):

@@ -1,8 +1,9 @@
 """The connected source, and all that the experimenter sees and sets about its electrodes."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 
 from reachlab.engine import electrode_messages as msg
 from reachlab.engine.alpha import AlphaRecorder
@@ -70,6 +71,14 @@ class Connection:
             self.monitor.describe(info)
             self._judging.start_afresh()
         self.montage = setup.montage
+
+    def set_aside(self, names: Collection[str]) -> None:
+        """These channels hold no voltage, whatever the source says, so no decoder may read them."""
+        channels = tuple(
+            replace(channel, type="misc", to_uv=1.0) if channel.name in names else channel
+            for channel in self.info.channels
+        )
+        self.use(replace(self._setup, channels=channels))
 
     def obey(self, command: msg.ElectrodeCommand, session: Session | None) -> None:
         match command:

@@ -6,7 +6,7 @@ from typing import Literal
 from reachlab.engine.session import Session
 from reachlab.engine.updates import Notice
 
-Kind = Literal["stream", "disk", "sound", "screen", "window", "computer"]
+Kind = Literal["stream", "disk", "sound", "screen", "window", "computer", "tracker"]
 
 # With the others, the experimenter may judge that the session can go on.
 _MUST_BE_MENDED: tuple[Kind, ...] = ("stream", "disk")

@@ -92,7 +92,7 @@ def _connected_host(
         if stage is not None:
             stack.callback(_wait_for, stage)
         stack.callback(hub.close)
-        host = stack.enter_context(contextlib.closing(Host(hub, reporter.notice)))
+        host = stack.enter_context(contextlib.closing(Host(hub, reporter.notice, attended=False)))
         host.connect(connect, fast)
         assert host.connection is not None
         for warning in host.connection.info.warnings:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
 
 from reachlab.engine import commands as cmd
@@ -11,6 +12,7 @@ from reachlab.engine.directing import direct
 from reachlab.engine.disk_watch import DiskWatch
 from reachlab.engine.electrode_messages import ElectrodeCommand
 from reachlab.engine.equipment import Equipment
+from reachlab.engine.hand_tracking import HandTracking, tracking_settings
 from reachlab.engine.link import Hub
 from reachlab.engine.opening import begin_session, new_seed
 from reachlab.engine.outlets import Outlets
@@ -38,8 +40,14 @@ _READING_SECONDS = 8
 
 
 class Host:
-    def __init__(self, hub: Hub, on_notice: Callable[[Notice], None] = lambda notice: None) -> None:
-        self.hub, self._on_notice = hub, on_notice
+    def __init__(
+        self,
+        hub: Hub,
+        on_notice: Callable[[Notice], None] = lambda notice: None,
+        attended: bool = True,
+    ) -> None:
+        """`attended` says that there are windows, and an experimenter at them."""
+        self.hub, self._on_notice, self._attended = hub, on_notice, attended
         self.supervisor = Supervisor(hub, self.tell)
         self.connection: Connection | None = None
         self.session: Session | None = None
@@ -47,6 +55,7 @@ class Host:
         self.timing: TimingResult | None = None
         self.quitting = False
         self._equipment: Equipment | None = None
+        self._hand: HandTracking | None = None
         self._stage = cmd.ShowStage(visible=False)
         self._publisher = Publisher(hub, self.status)
         self._paths_pace, self._faults_pace = Pace(0.05), Pace(0.02)
@@ -67,7 +76,7 @@ class Host:
                 self.obey(command)
             except InputError as error:
                 self.tell(Notice("error", str(error)))
-            if not isinstance(command, cmd.Heartbeat):
+            if not isinstance(command, cmd.Heartbeat | cmd.ReportPointer):
                 self._publisher.renew_status()
 
     def obey(self, command: cmd.Command) -> None:
@@ -85,6 +94,8 @@ class Host:
             case cmd.Connect():
                 self.connect(command, fast=False)
             case cmd.SetFast(fast) if link and isinstance(link.source, PacedSource):
+                if fast and self._hand and self._hand.is_real:
+                    raise InputError("A real hand cannot be hurried. Choose another tracker first.")
                 link.source.set_fast(fast)
                 supervisor.stream.clock.restart()
                 self.hub.send(Silence(), "stage")
@@ -110,6 +121,9 @@ class Host:
                 self.timing_check = TimingCheck(link.info, self.session, self.hub)
             case cmd.ReportTiming() if self.timing_check:
                 self.timing_check.hear(command)
+            case cmd.ReportPointer() | cmd.ChooseTracker() | cmd.SetHome():
+                if self._hand and self.session:
+                    self._hand.obey(command, self.session)
             case cmd.EndSession() | cmd.Quit():
                 self.quitting = isinstance(command, cmd.Quit)
                 self.end_session()
@@ -132,13 +146,18 @@ class Host:
         if plan.request.resume is not None:
             link.use(setup_to_resume(plan.request.resume, link.source.info))
         live = not link.source.fast
-        equipment = Equipment(plan.protocol, link.source, self.hub, self.tell) if live else None
-        try:
+        hand = equipment = None
+        with ExitStack() as unless_begun:
+            if tracking := tracking_settings(plan):
+                hand = HandTracking(tracking, link, self._attended, self.hub, self.tell)
+                unless_begun.callback(hand.close)
+            if live:
+                equipment = Equipment(plan.protocol, link.source, self.hub, self.tell)
+                unless_begun.callback(equipment.close)
             session = begin_session(plan, link.name, link.info, link.montage, self._broadcast)
-        except InputError:
-            if equipment is not None:
-                equipment.close()
-            raise
+            unless_begun.pop_all()
+        if hand is not None:
+            hand.join(session)
         if plan.protocol.task != "free" and not isinstance(link.source, PacedSource):
             self._catch_up(link)
         session.quality, session.samples = link.quality, self.supervisor.stream.clock.samples
@@ -148,21 +167,21 @@ class Host:
         if live:
             arms = session.control.decoder.arms if session.control else session.protocol.sides
             self._broadcast.outlets = Outlets(axis_names(arms, "v"))
-        self.session, self._equipment = session, equipment
+        self.session, self._equipment, self._hand = session, equipment, hand
         self.supervisor.disk = DiskWatch(session, self.tell)
         return session
 
     def end_session(self) -> None:
-        disk, equipment = self.supervisor.disk, self._equipment
-        self.session = self.supervisor.disk = self._equipment = None
+        disk, devices = self.supervisor.disk, (self._equipment, self._hand)
+        self.session = self.supervisor.disk = self._equipment = self._hand = None
         if disk is None:
             return
         try:
             disk.close()
         finally:
             self._broadcast.outlets = None
-            if equipment is not None:
-                equipment.close()
+            for device in filter(None, devices):
+                device.close()
 
     def close(self) -> None:
         try:
@@ -184,6 +203,7 @@ class Host:
             faults=dict(self.supervisor.faults.current),
             checking_timing=self.timing_check is not None,
             timing=self.timing,
+            hand=self._hand.status() if self._hand else None,
             refusals=self._refusals(),
         )
         if link is None:
@@ -204,6 +224,8 @@ class Host:
             self.hub.dismiss_earlier(role, TakenOver())
         if role == "stage" and self._equipment is not None:
             self.hub.send(self._equipment.ports, role)
+        if role == "stage" and self._hand is not None:
+            self._hand.welcome_stage()
         self.hub.send(self._stage, role)
 
     def _refusals(self) -> dict[type[cmd.Command], str]:
@@ -232,6 +254,8 @@ class Host:
         self.supervisor.take(chunk, now, link, session)
         if len(chunk):
             link.add(chunk)
+            if self._hand is not None:
+                self._hand.take(chunk)
             if session is not None:
                 session.feed(chunk)
         if link.source.ended:
@@ -259,8 +283,10 @@ class Host:
 
     def _supervise(self) -> None:
         session = self.session
+        if self._hand is not None and session is not None:
+            self._hand.attend(session)
         if self._faults_pace.is_due():
-            self.supervisor.look(self.connection, session)
+            self.supervisor.look(self.connection, session, self._hand.fault if self._hand else "")
         if self.timing_check is not None and (timing := self.timing_check.result()):
             self.timing, self.timing_check = timing, None
             if session is not None:

@@ -21,6 +21,8 @@ _NEED_A_SESSION = (
     commands.KeepDecoder,
     commands.Rate,
     commands.SetNotes,
+    commands.ChooseTracker,
+    commands.SetHome,
     commands.MoveSession,
     commands.EndSession,
 )
@@ -75,6 +77,8 @@ def _of_session(session: Session, connected: bool) -> dict[type[Command], str]:
         commands.CheckTiming: gone
         or (activity in ("running", "resting") and "Pause first: the check plays tones."),
         commands.SkipRun: over,
+        commands.ChooseTracker: activity == "running" and "Pause the run first.",
+        commands.SetHome: activity == "running" and "Pause the run first.",
         commands.RepeatRun: in_run
         or (not session.schedule.counted and "No run has been done yet."),
         commands.StopRun: not (in_run or session.goes_on) and "No run is in progress.",

@@ -46,7 +46,7 @@ def resume_latest(asked: BeginSession) -> BeginSession:
             f"{sessions[-1]} goes on with its own seed, {record.seed}, and its own method, "
             f"{record.method}. Leave --seed and --method out."
         )
-    return replace(resume_request(sessions[-1]), decoder=asked.decoder)
+    return replace(resume_request(sessions[-1]), decoder=asked.decoder, tracking=asked.tracking)
 
 
 def setup_to_resume(folder: Path, stream: StreamInfo) -> AmplifierSetup:

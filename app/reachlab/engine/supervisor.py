@@ -65,7 +65,7 @@ class Supervisor:
                     Notice("warning", "The stream loses samples. Check the amplifier's link.")
                 )
 
-    def look(self, link: Connection | None, session: Session | None) -> None:
+    def look(self, link: Connection | None, session: Session | None, hand_lost: str) -> None:
         self.window.look()
         has_stage = self._hub.has("stage")
         self._had_stage |= has_stage
@@ -79,6 +79,7 @@ class Supervisor:
         update("disk", self.disk.problem() if self.disk else "", session)
         update("sound", self.sound_lost if live else "", session)
         update("screen", (no_stage or self.screen_lost) if live else "", session)
+        update("tracker", hand_lost, session)
         update("computer", _HELD_UP if time.monotonic() < self._held_until else "", session)
         update("window", _NO_WINDOW if live and self.window.lost else "", session)
 

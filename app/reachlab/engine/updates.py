@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 from reachlab.analysis.results import CalibrationResult
-from reachlab.arrays import Floats
+from reachlab.arrays import Floats, Vector
 from reachlab.engine.commands import Command
 from reachlab.signals.montage import Montage
 from reachlab.signals.stream import StreamInfo
@@ -76,6 +76,17 @@ class SessionStatus:
 
 
 @dataclass(frozen=True)
+class HandStatus:
+    choice: str
+    """The tracker as it was asked for, such as `auto`."""
+    name: str
+    place: Vector | None
+    """Metres from home; None while the hand is lost."""
+    problem: str
+    can_set_home: bool
+
+
+@dataclass(frozen=True)
 class Status:
     """Everything that the window shows about the engine, a few times a second."""
 
@@ -89,10 +100,12 @@ class Status:
     stage_connected: bool = False
     faults: dict[str, str] = field(default_factory=dict)
     """What is wrong right now, for as long as it is: `stream`, `disk`, `sound`, `screen`,
-    `window` or `computer`, each with its cause and remedy."""
+    `window`, `computer` or `tracker`, each with its cause and remedy."""
     checking_timing: bool = False
     timing: TimingResult | None = None
     session: SessionStatus | None = None
+    hand: HandStatus | None = None
+    """Only in a session that tracks the hand."""
     refusals: dict[type[Command], str] = field(default_factory=dict)
     """The commands that would be refused right now, each with the reason."""
 
@@ -159,6 +172,15 @@ class TriggerPorts:
 
     serial: str = ""
     parallel: str = ""
+
+
+@dataclass(frozen=True)
+class WatchPointer:
+    """Whether the stage is to send `ReportPointer`."""
+
+    wanted: bool = False
+    centre: bool = False
+    """First fetch the pointer into the window, if it is elsewhere."""
 
 
 @dataclass(frozen=True)

@@ -34,8 +34,8 @@ def identity(stream: Any) -> str:
 
 def named(streams: Sequence[Any]) -> dict[str, Any]:
     """Each stream under the shortest of its spellings that no other one shares."""
-    counts = Counter(spelling for stream in streams for spelling in _spellings(stream))
-    names = {min(_spellings(stream), key=counts.__getitem__): stream for stream in streams}
+    counts = Counter(spelling for stream in streams for spelling in spellings(stream))
+    names = {min(spellings(stream), key=counts.__getitem__): stream for stream in streams}
     return dict(sorted(names.items()))
 
 
@@ -44,7 +44,7 @@ def resolve(name: str) -> tuple[Any, list[Any]]:
     deadline = time.monotonic() + PATIENCE_SECONDS
     while True:
         streams = search(0.5 if name else 1.0)
-        matches = [s for s in streams if not name or name in _spellings(s)]
+        matches = [s for s in streams if not name or name in spellings(s)]
         eeg = [s for s in matches if s.type().upper() == "EEG"]
         chosen = eeg if eeg or not name else matches
         if len(chosen) == 1:
@@ -65,5 +65,5 @@ def resolve(name: str) -> tuple[Any, list[Any]]:
     raise InputError(f"There is no LSL stream {wanted}. {_WHERE_TO_LOOK}")
 
 
-def _spellings(stream: Any) -> tuple[str, ...]:
+def spellings(stream: Any) -> tuple[str, ...]:
     return stream.name(), identity(stream), f"{identity(stream)}/{stream.uid()[:8]}"

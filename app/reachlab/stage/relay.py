@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from reachlab.engine.commands import Command, ReportSound, ReportTiming, ReportTriggers, ShowStage
 from reachlab.engine.link import EngineLink
-from reachlab.engine.updates import MeasureStage, Play, Silence, Trigger, TriggerPorts
+from reachlab.engine.updates import MeasureStage, Play, Silence, Trigger, TriggerPorts, WatchPointer
 from reachlab.stage.sound.player import Player
 from reachlab.stage.triggers import TriggerSender
 from reachlab.tasks.scene import Scene
@@ -22,6 +22,7 @@ class StageState:
     placement: ShowStage
     sound_works: bool = False
     """False until a device is open, so that no early cue is lost."""
+    pointer: WatchPointer = WatchPointer()  # noqa: RUF009
 
 
 class Relay:
@@ -48,7 +49,7 @@ class Relay:
                 for update in self._link.receive(timeout=0.5):
                     if isinstance(update, Play | Silence):
                         player.ask(update)
-                    elif isinstance(update, Scene | ShowStage):
+                    elif isinstance(update, Scene | ShowStage | WatchPointer):
                         self._change(update)
                     elif isinstance(update, Trigger | TriggerPorts):
                         triggers.ask(update)
@@ -63,12 +64,14 @@ class Relay:
         self._change(report)
         self.send(report)
 
-    def _change(self, news: Scene | ShowStage | ReportSound) -> None:
+    def _change(self, news: Scene | ShowStage | WatchPointer | ReportSound) -> None:
         with self._changing:
             if isinstance(news, Scene):
                 self.state = replace(self.state, scene=news)
             elif isinstance(news, ShowStage):
                 self.state = replace(self.state, placement=news)
+            elif isinstance(news, WatchPointer):
+                self.state = replace(self.state, pointer=news)
             else:
                 self.state = replace(self.state, sound_works=not news.problem)
         self.on_change()

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 from reachlab.engine.commands import Command, Pause, Rate, ReportScreen, ReportTiming, ShowStage
 from reachlab.paths import RESOURCES
 from reachlab.stage.frame_meter import FrameMeter
+from reachlab.stage.pointer import PointerWatch
 from reachlab.stage.relay import Relay, StageState
 from reachlab.stage.view import StageView
 from reachlab.tasks.scene import Scene
@@ -32,6 +33,7 @@ class StageWindow(StageView):
         # The experimenter keeps the keyboard when the window appears.
         self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
         self._send = send
+        self._pointer = PointerWatch(self, send)
         self._placement = ShowStage(False)
         self._asking = self._measuring = False
         self._scene_meant = Scene()
@@ -52,6 +54,7 @@ class StageWindow(StageView):
         if state.placement is not self._placement:
             self._placement = state.placement
             self._place(state.placement)
+        self._pointer.follow(state.pointer)
 
     def measure_frames(self, seconds: float) -> None:
         if not self.isVisible():

@@ -13,6 +13,7 @@ from pydantic import BaseModel, Field, ValidationError
 from reachlab import __version__
 from reachlab.errors import InputError
 from reachlab.files import cannot_write, write_atomically
+from reachlab.protocols.tracking import Tracking
 from reachlab.signals.montage import Montage
 from reachlab.signals.quality import Verdict
 from reachlab.signals.stream import Channel
@@ -110,6 +111,8 @@ class SessionRecord(BaseModel):
     skipped: list[int] = []
     decoders: list[DecoderRecord] = []
     timing: TimingResult | None = None
+    tracking: Tracking | None = None
+    """How the hand was last tracked, in a session that tracks it."""
 
     @property
     def last_decoder(self) -> DecoderRecord | None:

@@ -31,6 +31,7 @@ class Setup(QObject):
         """A built-in name or a path."""
         self.protocol: Protocol | None = None
         self.protocol_mistake = ""
+        self._tracking: dict[str, object] = {}
         self.schedule: tuple[ScheduledRun, ...] = ()
         self.decoder: Path | None = None
         self.method: str | None = None
@@ -87,7 +88,7 @@ class Setup(QObject):
     def adopt(self, begin: BeginSession) -> None:
         """Show the choices of a command line, without making them the user's preferences."""
         self.study, self.participant = begin.study, begin.participant
-        self.decoder, self.method = begin.decoder, begin.method
+        self.decoder, self.method, self._tracking = begin.decoder, begin.method, begin.tracking
         if begin.resume:
             self.changed.emit()
         else:
@@ -105,6 +106,12 @@ class Setup(QObject):
             self.choose_protocol(session.protocol)
 
     def begin_command(self) -> BeginSession:
+        settings = self.protocol.settings if self.protocol else None
         return BeginSession(
-            self.study, self.participant, self.protocol_name, self.decoder, self.method
+            self.study,
+            self.participant,
+            self.protocol_name,
+            self.decoder,
+            self.method,
+            tracking=self._tracking if settings and settings.tracks_hand else {},
         )

@@ -8,6 +8,7 @@ from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.stage_placement import StagePlacement
 from reachlab.ui.panels.calibration import CalibrationView
 from reachlab.ui.panels.decoder import DecoderCard
+from reachlab.ui.panels.hand import HandCard
 from reachlab.ui.panels.live_plots import LivePlots
 from reachlab.ui.panels.miniature import MiniatureCard
 from reachlab.ui.panels.notes import NotesCard
@@ -27,6 +28,7 @@ class RunPanel(QWidget):
         self.calibration = CalibrationView(engine, lambda: self._look_back(False))
         self.miniature = MiniatureCard(engine, placement)
         self.decoder = DecoderCard(engine, lambda: self._look_back(True))
+        self.hand = HandCard(engine)
         self.rating = RatingCard(engine)
         self.notes = NotesCard(engine)
         self._timeline = Timeline(detailed=False)
@@ -35,7 +37,7 @@ class RunPanel(QWidget):
         self._main = QStackedWidget()
         self._main.addWidget(self.plots)
         self._main.addWidget(self.calibration)
-        side = column(self.rating, self.decoder, spacing=12)
+        side = column(self.rating, self.hand, self.decoder, spacing=12)
         side.insertWidget(0, self.miniature, 20)
         side.addWidget(self.notes, 1)
         self._side = holder(side)

@@ -11,6 +11,7 @@ from reachlab.ui.widgets.basics import Label, button, column, empty
 _HEADINGS = {
     "disk": "Not saving",
     "stream": "No EEG",
+    "tracker": "No hand",
     "sound": "No sound",
     "screen": "No picture",
     "computer": "Computer stalled",

@@ -1,0 +1,1 @@
+"""The participant's real hand, as a second source beside the EEG."""
