@@ -1,15 +1,14 @@
 """Infomax on the EEG, and the matrix that takes chosen components out of it."""
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from reachlab.analysis.ica.suspects import suspect
+from reachlab.analysis.ica.suspects import suspects
 from reachlab.analysis.zero_phase import zero_phase
 from reachlab.arrays import Floats
 from reachlab.errors import InputError
-from reachlab.signals.derivation import Derivation
 from reachlab.signals.dropouts import plausible
 from reachlab.signals.spectrum import Spectrum, welch
 from reachlab.signals.stream import Channel
@@ -90,18 +89,8 @@ def decompose(
         spectrum,
         _lively(activity, round(_SHOWN_SECONDS * sfreq / step)),
         sfreq / step,
-        tuple(
-            suspect(channels, pattern, spectrum.freqs, power)
-            for pattern, power in zip(patterns.T, spectrum.power.T, strict=True)
-        ),
+        suspects(channels, patterns, spectrum),
     )
-
-
-def cleaned(derivation: Derivation | None, names: Sequence[str], cleaning: Floats) -> Derivation:
-    """`derivation`, which makes the channels `names`, and then `cleaning` (n_out, n_names)."""
-    if derivation is None:
-        return Derivation("average", tuple(names), cleaning)
-    return replace(derivation, matrix=cleaning @ derivation.matrix)
 
 
 def _infomax(sample: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:

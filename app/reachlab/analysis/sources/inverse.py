@@ -74,12 +74,13 @@ def regional_dipole(
     whitener = _whitener(head, noise)
     through = whitener if cleaning is None else whitener @ cleaning[np.ix_(rows, rows)]
     gain, measured = through @ head.gain, whitener @ potentials[rows]
-    inverse = np.linalg.pinv(gain.swapaxes(1, 2) @ gain, hermitian=True) @ gain.swapaxes(1, 2)
-    explained = ((inverse @ (measured @ measured.T)) * gain.swapaxes(1, 2)).sum(axis=(1, 2))
+    gram, seen = gain.swapaxes(1, 2) @ gain, gain.swapaxes(1, 2) @ measured
+    moments = np.linalg.solve(gram + 1e-12 * gram.max() * np.eye(3), seen)
+    explained = (moments * seen).sum(axis=(1, 2))
     best = int(explained.argmax())
     return Dipole(
         place_of(head, head.sites[best]),
-        (inverse[best] @ measured).T,
+        moments[best].T,
         float(explained[best] / ((measured**2).sum() or 1.0)),
     )
 
