@@ -31,6 +31,7 @@ PROMPTS = {
     for side in ("left", "right")
     for way, words in WAYS.items()
 } | {
+    **{f"target-{number}": (f"Next, target {number}.", 1.9) for number in range(1, 9)},
     "run-starting": ("The next run is about to begin.", 2.0),
     "rest": ("Rest now.", 2.0),
     "paused": ("Paused.", 2.0),

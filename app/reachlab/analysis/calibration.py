@@ -27,6 +27,8 @@ from reachlab.signals.montage import AmplifierSetup, Montage
 from reachlab.signals.positions import position_of
 from reachlab.storage.formats import open_recording
 from reachlab.storage.formats.base import CUT_SHORT
+from reachlab.storage.recording import Recording
+from reachlab.storage.run_reader import has_tracked_hand
 from reachlab.tasks.paths import steer
 
 _FEW_TRIALS_A_TARGET = 5
@@ -83,7 +85,8 @@ def _other_calibration(request: CalibrationRequest) -> str:
     """The package that calibrates anything but a trajectory from cued reaches."""
     settings = request.protocol and request.protocol.settings
     if request.method not in (*CLASS_METHODS, "erd"):
-        return "kinematics" if request.kinematics or (settings and settings.tracks_hand) else ""
+        measured = request.kinematics or (settings and settings.tracks_hand)
+        return "kinematics" if measured or any(map(has_tracked_hand, request.recordings)) else ""
     if request.kinematics:
         raise InputError(
             f"{request.method} tells classes apart, and cannot learn measured movement. Leave "
@@ -107,15 +110,9 @@ def assess(
     """As `calibrate`, with the held-out trials. Their `run` counts recordings that have trials."""
     method = check_method(request.method)
     progress(0.0, "Reading the runs")
-    runs, arms, warnings = _read(request, method)
-    montage = request.montage or (request.setup.montage if request.setup else runs[-1].montage)
-    electrodes = Electrodes(runs, montage, request.excluded)
-    warnings += electrodes.warnings
-    like = request.like
-    if like is not None and (problem := _cannot_keep(like, method, arms, electrodes)):
-        warnings.append(f"Channels and features were chosen anew, because {problem}.")
-        like = None
-    channels = like.channels if like else electrodes.choose(method, request.channels)
+    runs, arms, warnings = _read(request)
+    electrodes, channels, like, notes = choose_electrodes(request, runs, arms)
+    warnings += notes
     # The matrices are too small for threads to help, and a live session needs its core.
     with threadpool_limits(1):
         data = training_set(
@@ -167,18 +164,38 @@ def _stream_run(decoder: Decoder, run: TrainingRun) -> Floats:
     return np.concatenate([stream.process(eeg, ticks).velocity for eeg, ticks in run.pieces()])
 
 
-def _read(
-    request: CalibrationRequest, method: str
-) -> tuple[list[LabelledRun], tuple[str, ...], list[str]]:
+def open_requested(request: CalibrationRequest) -> tuple[list[Recording], list[str]]:
+    """The recordings as the request's set-up names and scales them, and their warnings."""
     recordings = [open_recording(path) for path in request.recordings]
     for recording in recordings:
-        check_rate(method, recording.info)
+        check_rate(request.method, recording.info)
         if request.setup is not None:
             recording.info = request.setup.apply(recording.info)
-    runs = label_runs(recordings, request.events, request.window)
     warnings = [f"{r.path.name}: {warning}" for r in recordings for warning in r.info.warnings]
     if request.last_is_open:
         warnings = [text for text in warnings if text != f"{recordings[-1].path.name}: {CUT_SHORT}"]
+    return recordings, warnings
+
+
+def choose_electrodes(
+    request: CalibrationRequest, runs: Sequence[LabelledRun], arms: tuple[str, ...]
+) -> tuple[Electrodes, tuple[str, ...], Decoder | None, list[str]]:
+    """With the channels to read, the request's `like` if it can be kept, and warnings."""
+    method = check_method(request.method)
+    montage = request.montage or (request.setup.montage if request.setup else runs[-1].montage)
+    electrodes = Electrodes(runs, montage, request.excluded, request.eye_runs, request.setup)
+    warnings = list(electrodes.warnings)
+    like = request.like
+    if like is not None and (problem := _cannot_keep(like, method, arms, electrodes)):
+        warnings.append(f"Channels and features were chosen anew, because {problem}.")
+        like = None
+    channels = like.channels if like else electrodes.choose(method, request.channels)
+    return electrodes, channels, like, warnings
+
+
+def _read(request: CalibrationRequest) -> tuple[list[LabelledRun], tuple[str, ...], list[str]]:
+    recordings, warnings = open_requested(request)
+    runs = label_runs(recordings, request.events, request.window)
     warnings += [
         f"{r.recording.path.name} has no trial, and was left out." for r in runs if not r.trials
     ]

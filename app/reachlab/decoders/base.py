@@ -96,6 +96,11 @@ class TrainingSet:
     """Out of the trainer's `option_names`, as the user wrote them."""
 
     @property
+    def measured(self) -> bool:
+        """Whether the velocity is a real hand's in m/s, and not the one that was cued."""
+        return self.runs[0].position is not None
+
+    @property
     def folds(self) -> list[int]:
         return sorted({fold for run in self.runs for fold in run.folds})
 

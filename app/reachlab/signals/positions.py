@@ -93,6 +93,17 @@ def nearest_to(
     return tuple(names[index] for index in sorted(chosen))
 
 
+def central_channels(channels: Sequence[Channel], count: int) -> tuple[str, ...]:
+    """Those nearest C3, Cz and C4; taken evenly from the list if few have a known position."""
+    if len(channels) <= count:
+        return tuple(channel.name for channel in channels)
+    nearest = nearest_to(channels, ("C3", "Cz", "C4"), count)
+    if len(nearest) >= count / 2:
+        return nearest
+    spread = np.linspace(0, len(channels) - 1, count).round().astype(int)
+    return tuple(channels[index].name for index in spread)
+
+
 def neighbours(channels: Sequence[Channel], count: int = 4) -> dict[str, tuple[str, ...]]:
     """Each placed channel's `count` nearest others, the nearest first."""
     positions = placed(channels)

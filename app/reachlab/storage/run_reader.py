@@ -108,6 +108,14 @@ def is_own_run(path: Path) -> bool:
     return path.suffix.lower() == ".xdf" and EVENTS in _streams(path)
 
 
+def has_tracked_hand(path: Path) -> bool:
+    """False too for a file that cannot be read, which whatever opens it will explain."""
+    try:
+        return is_own_run(path) and TRACKED in _streams(path)
+    except InputError:
+        return False
+
+
 def read_run(path: Path) -> StoredRun:
     """A file that was cut short gives all that it holds whole."""
     streams = _streams(path)

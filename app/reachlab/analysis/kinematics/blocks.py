@@ -1,14 +1,18 @@
 """Correlations on a page: each beside its shuffled level and what the eye channels achieve."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from reachlab.analysis.kinematics.correlation import Correlation
-from reachlab.analysis.pages.blocks import Card, Table
-from reachlab.analysis.results import p_text
+import numpy as np
+
+from reachlab.analysis.kinematics.correlation import Correlation, Pair
+from reachlab.analysis.pages.blocks import Card, Picture, Table
+from reachlab.analysis.results import Finding, p_text
+from reachlab.signals.ticks import TICK_RATE
 
 Compared = tuple[Correlation, Correlation | None]
 """A result, and the same from the eye channels alone; None where there are none."""
 
+_EXAMPLE_TICKS = 30 * TICK_RATE
 _NOT_TRIED = "not tried"
 _CAPTION = (
     "Slow signals correlate by chance, and the eyes follow the hand. An r counts only for what it "
@@ -21,6 +25,36 @@ def compared_sentence(result: Correlation, eyes: Correlation | None) -> str:
     if eyes is None:
         return f"{result.sentence} There is no eye channel to compare it with."
     return f"{result.sentence} The eye channels alone reach {eyes.overall:z.2f}."
+
+
+def correlation_finding(key: str, title: str, meaning: str, compared: Compared) -> Finding:
+    result, sentence = compared[0], compared_sentence(*compared)
+    return Finding(
+        key,
+        title,
+        meaning,
+        result.overall,
+        sentence,
+        result.trials,
+        "{:z.2f}",
+        chance=result.chance,
+        p=result.p,
+    )
+
+
+def example_picture(pairs: Sequence[Pair], title: str = "Held-out trials") -> Picture:
+    from reachlab.analysis.figures.velocity import velocities
+
+    ticks = sum(len(pair.measured) for pair in pairs)
+    # From all over the session, since neighbours may share a target.
+    shown = pairs[:: max(1, round(ticks / _EXAMPLE_TICKS))]
+    measured, predicted = (
+        np.concatenate([getattr(pair, name) for pair in shown])[: 2 * _EXAMPLE_TICKS]
+        for name in ("measured", "predicted")
+    )
+    starts = np.cumsum([0, *(len(pair.measured) for pair in shown[:-1])])
+    png = velocities(measured, predicted, dict.fromkeys(starts.tolist(), ""))
+    return Picture(title, png, "Trials taken evenly from all, end to end. Gaps are lost tracking.")
 
 
 def correlation_card(title: str, meaning: str, compared: Compared) -> Card:

@@ -66,7 +66,7 @@ def from_eyes(
         if len(train) > 1:
             predicted[folds == fold] = ridge(rows[train], wanted[train], rows[folds == fold])
     parts = np.split(predicted, np.cumsum(lengths)[:-1])
-    return [Pair(part, s.of(measured), s.fold) for part, s in zip(parts, spans, strict=True)]
+    return [Pair(part, s.of(measured), s.run) for part, s in zip(parts, spans, strict=True)]
 
 
 def eye_warnings(result: Correlation, eyes: Correlation | None) -> Iterator[str]:

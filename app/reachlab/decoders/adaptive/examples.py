@@ -1,4 +1,4 @@
-"""A training set as the regression sees it: one example for each trial."""
+"""A training set as the regression sees it: one example for each trial, or piece of one."""
 
 from collections.abc import Collection
 
@@ -19,6 +19,8 @@ _DELAY = round(0.35 * RATE)
 _SETTLING = round(0.15 * RATE)
 _REST_AFTER = round(0.7 * RATE)
 _LONGEST_EXAMPLE = 5 * RATE
+# A measured velocity changes within a trial. The cost grows with the cube of the examples.
+_LONGEST_MEASURED, _MOST_MEASURED = round(0.4 * RATE), 1000
 _FEWEST_TICKS, _ENOUGH_TICKS = 4 * RATE, 300 * RATE
 
 
@@ -36,11 +38,16 @@ class Examples:
         self.sources = sources or find_sources(self.stretches, data.channels)
         self.white = np.concatenate([stretch.white for stretch in self.stretches], axis=1)
         """(n_rhythms, n_ticks, 2, n_channels)."""
-        self.velocity = np.concatenate([_delayed(run.velocity[::STRIDE]) for run in data.runs])
-        moves = np.abs(self.velocity).sum(axis=-1) > 0
+        # A measured movement is wanted as it happens, and a cue only once it has been followed.
+        self._delay = 0 if data.measured else _DELAY
+        self.velocity = np.concatenate(
+            [_delayed(run.velocity[::STRIDE], self._delay) for run in data.runs]
+        )
+        """(n_ticks, n_arms, 3); NaN where the hand was not tracked."""
+        moves = np.abs(self.velocity).sum(axis=-1) != 0
         self.resting = ~Linger(moves.shape[1:], _REST_AFTER)(moves) & self.usable[:, None]
         """(n_ticks, n_arms)."""
-        self.tick_folds = np.concatenate([_tick_folds(run) for run in data.runs])
+        self.tick_folds = np.concatenate([_tick_folds(run, self._delay) for run in data.runs])
         self._cut(data)
 
     def read(self, filters: Floats, weights: Floats, wanted: Bools) -> Floats:
@@ -71,23 +78,32 @@ class Examples:
 
     def _cut(self, data: TrainingSet) -> None:
         self.ticks, about, offset = [], [], 0
+        usable = self.usable & ~np.isnan(self.velocity).any(axis=(1, 2))
+        longest = _LONGEST_MEASURED if data.measured else _LONGEST_EXAMPLE
         for run in data.runs:
             n_ticks = len(run.velocity[::STRIDE])
             for trial, fold in zip(run.trials, run.folds, strict=True):
-                start, stop = trial.start // STRIDE + _DELAY, trial.stop // STRIDE + _DELAY
+                start, stop = (
+                    trial.start // STRIDE + self._delay,
+                    trial.stop // STRIDE + self._delay,
+                )
                 start += min(_SETTLING, (stop - start) // 4)
                 span = offset + np.arange(
                     min(start, n_ticks - 1), min(max(stop, start + 1), n_ticks)
                 )
-                for piece in np.array_split(span, -(-len(span) // _LONGEST_EXAMPLE)):
-                    if self.usable[piece].mean() > 0.25:
-                        self.ticks.append(piece[self.usable[piece]])
+                for piece in np.array_split(span, -(-len(span) // longest)):
+                    if usable[piece].mean() > 0.25:
+                        self.ticks.append(piece[usable[piece]])
                         about.append((fold, data.arms.index(trial.arm), trial.feedback))
             offset += n_ticks
         if not about:
             raise InputError(
                 "Every trial is full of artefacts or gaps. Check the electrodes, and record again."
             )
+        if data.measured and len(about) > _MOST_MEASURED:
+            # At random, since a regular choice could fall in step with a paced movement.
+            kept = np.sort(np.random.default_rng(0).permutation(len(about))[:_MOST_MEASURED])
+            self.ticks, about = [self.ticks[i] for i in kept], [about[i] for i in kept]
         self.folds, self.arms, online = np.array(about).T
         self.online = online.astype(bool)
         self.targets = self.average(self.velocity)
@@ -102,13 +118,13 @@ class Examples:
         return self.sources.features(map_eigenvalues(covariances, soft_log))
 
 
-def _delayed(velocity: Floats) -> Floats:
-    return np.concatenate([np.zeros((_DELAY, *velocity.shape[1:])), velocity])[: len(velocity)]
+def _delayed(velocity: Floats, delay: int) -> Floats:
+    return np.concatenate([np.zeros((delay, *velocity.shape[1:])), velocity])[: len(velocity)]
 
 
-def _tick_folds(run: TrainingRun) -> Floats:
+def _tick_folds(run: TrainingRun, delay: int) -> Floats:
     """A tick belongs to the fold of the last trial that had begun, allowing for the delay."""
-    ticks = np.arange(0, len(run.velocity), STRIDE) - _DELAY * TICK_RATE // RATE
+    ticks = np.arange(0, len(run.velocity), STRIDE) - delay * TICK_RATE // RATE
     if not run.trials:
         return np.full(len(ticks), np.nan)
     starts = np.array([trial.start for trial in run.trials])

@@ -20,6 +20,7 @@ class AdaptiveStream(Stream):
         arrays, n_channels = decoder.arrays, len(decoder.channels)
         # (n_features, n_arms, 4): the three axes, and the evidence that the arm moves at all.
         self._weights, self._intercept = arrays["weights"], arrays["intercept"]
+        self._full_speed = arrays.get("full_speed", 1.0)
         self.bank = AnalyticBank(BANDS, sfreq, n_channels)
         self.silence = Silence(sfreq, n_channels)
         self.guard = Guard(arrays)
@@ -33,4 +34,4 @@ class AdaptiveStream(Stream):
             return Output(np.zeros((0, len(self._intercept), 3)), np.zeros(0, bool))
         relative, trust = self.guard(parts, silent)
         read = np.tensordot(self.compression(relative), self._weights, 1) + self._intercept
-        return Output(self.speed(read * trust[:, None, None]), trust < 1)
+        return Output(self._full_speed * self.speed(read * trust[:, None, None]), trust < 1)

@@ -29,7 +29,7 @@ class AdaptiveTrainer(Trainer):
         return default_channels(eeg)
 
     def __init__(self, data: TrainingSet, like: Decoder | None = None) -> None:
-        self._channels, self._arms = data.channels, data.arms
+        self._channels, self._arms, self._measured = data.channels, data.arms, data.measured
         kept = None
         if like is not None:
             kept = Sources(
@@ -71,6 +71,9 @@ class AdaptiveTrainer(Trainer):
             "task": task,
             "shift_limit": np.array(max(_SHIFT_MARGIN * usual_shift, 1e-3)),
         }
+        if self._measured:
+            speeds = np.linalg.norm(examples.targets[rows], axis=-1)
+            arrays["full_speed"] = np.array(np.sqrt(np.mean(speeds**2)))
         live = diagonal(level)[0] > 0
         return Decoder(
             method="adaptive",

@@ -1,8 +1,7 @@
 """Least squares for any subset of folds, channels and lags, from Gram matrices summed once.
 
 Refitting would pass over every training row for each of some 800 candidates. Here a candidate's
-normal equations are a sub-block of one matrix. Columns are ordered by delay, so one Cholesky factor
-also holds the models with fewer lags as its leading blocks.
+normal equations are a sub-block of one matrix.
 
 Columns come in groups of four: first the constant, then the bands of each delay and channel, and
 last the velocity. Padding the first and last with zeros lets a sub-block be gathered
@@ -13,10 +12,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack
 
 from reachlab.arrays import Floats
 from reachlab.decoders.bandpower.features import BANDS
+from reachlab.decoders.gram import gram_matrix, nested_weights
 
 LAG_TICKS = (2, 4, 8)
 """50, 100 and 200 ms."""
@@ -25,8 +24,6 @@ DELAYS = sorted({lag * count for lag in LAG_TICKS for count in range(LAG_COUNTS[
 """Every delay that some candidate uses, in ticks."""
 
 _GROUP = len(BANDS)
-# Far too small to shrink anything: it only lets the factor exist with fewer rows than columns.
-_JITTERS = (1e-13, 1e-9, 1e-5)
 
 
 @dataclass(frozen=True)
@@ -36,12 +33,9 @@ class Candidate:
     lags: int
 
 
-def gram_matrix(lagged: Floats, velocity: Floats) -> Floats:
+def grouped_gram(lagged: Floats, velocity: Floats) -> Floats:
     """From the features (n_rows, n_delays, n_channels, n_bands) and the velocity (n_rows, 3)."""
-    padding = np.zeros((len(lagged), _GROUP))
-    joined = np.hstack([padding, lagged.reshape(len(lagged), -1), padding])
-    joined[:, 0], joined[:, -_GROUP:-1] = 1, velocity
-    return joined.T @ joined
+    return gram_matrix(lagged, velocity, padding=(_GROUP - 1, _GROUP - 3))
 
 
 def moments(gram: Floats, n_channels: int) -> tuple[Floats, Floats]:
@@ -68,14 +62,7 @@ class SubBlock:
 
     def solve(self, gram: Floats) -> Floats:
         """(n_columns, len(LAG_COUNTS), 3) weights, zero for columns that a model does not use."""
-        n, factor = self._widths[-1], self._factor(gram)
-        # The factor's last rows are the forward substitution already. Cutting them off after a
-        # model's columns makes one back substitution solve that smaller model.
-        right_sides = np.zeros((len(factor), len(LAG_COUNTS), 3))
-        for index, width in enumerate(self._widths):
-            right_sides[:width, index] = factor[n : n + 3, :width].T
-        weights, _ = lapack.dtrtrs(factor, right_sides.reshape(len(factor), -1), lower=1, trans=1)
-        return weights[:n].reshape(n, len(LAG_COUNTS), 3)
+        return nested_weights(lambda: self._gather(gram), self._widths, 3)
 
     def model(self, solved: Floats, lags: int) -> tuple[Floats, Floats]:
         """One model's intercept (3,) and weights (lags + 1, n_chosen, n_bands, 3)."""
@@ -88,15 +75,6 @@ class SubBlock:
         weights = solved[_GROUP:].reshape(LAG_COUNTS[-1] + 1, -1, len(LAG_COUNTS), 3)
         return solved[0], weights.transpose(0, 2, 3, 1)
 
-    def _factor(self, gram: Floats) -> Floats:
-        n, size = self._widths[-1], len(self._places)
-        for jitter in _JITTERS:
-            block = gram.reshape(-1, _GROUP).take(self._places, axis=0).reshape(size, size)
-            diagonal = block.reshape(-1)[:: size + 1]
-            diagonal[:n] += jitter * (diagonal[:n] + diagonal[0])
-            # The velocity's own block is never read, but must keep the matrix positive definite.
-            diagonal[n:] += diagonal[n:] + 1.0
-            factor, failed = lapack.dpotrf(block.T, lower=1, overwrite_a=1, clean=0)
-            if not failed:
-                return factor
-        raise np.linalg.LinAlgError("the band powers are not finite")
+    def _gather(self, gram: Floats) -> Floats:
+        size = len(self._places)
+        return gram.reshape(-1, _GROUP).take(self._places, axis=0).reshape(size, size)

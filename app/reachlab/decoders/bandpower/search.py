@@ -32,10 +32,17 @@ class Fold:
     after the output's smoothing, which is linear."""
     rows: Ints
     """(n_rows,): the ticks that are in trials, less the longest delay."""
-    heading: Floats
-    """(3, n_rows): the intended velocity at length 1."""
+    wanted: Floats
+    """(3, n_rows): the measured velocity, or the intended one at length 1."""
     lengths: Ints
     """(n_trials,) in rows."""
+    measured: bool
+
+    def error(self, predicted: Floats) -> Floats:
+        """(n_models, 3, n_rows) to (n_models,). A measured movement has a speed to get right."""
+        if self.measured:
+            return np.square(predicted - self.wanted).mean(axis=(1, 2))
+        return position_error(predicted, self.wanted, self.lengths)
 
 
 def position_error(predicted: Floats, heading: Floats, lengths: Ints) -> Floats:
@@ -74,7 +81,7 @@ class Search:
         return total
 
     def best(self, folds: Collection[int]) -> Candidate:
-        """The candidate with the least position error when each of `folds` is left out in turn."""
+        """The candidate with the least error when each of `folds` is left out in turn."""
         total = self.gram(folds)
         grams = {fold: total - self.folds[fold].gram for fold in sorted(folds)}
         sds = [moments(gram, self._n_channels)[1] for gram in grams.values()]
@@ -132,7 +139,5 @@ class Search:
                 sums[-count:] += terms[:count, :, start : start + n_ticks]
                 terms = terms[count:]
         predicted = predicted.take(test.rows, axis=-1)
-        errors = position_error(
-            predicted.reshape(-1, *test.heading.shape), test.heading, test.lengths
-        )
+        errors = test.error(predicted.reshape(-1, *test.wanted.shape))
         return errors.reshape(len(LAG_TICKS), len(LAG_COUNTS))

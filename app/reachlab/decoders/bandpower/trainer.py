@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reachlab.arrays import Floats
+from reachlab.arrays import Floats, Ints
 from reachlab.decoders.bandpower.features import BANDS, SMOOTHING_TICKS
 from reachlab.decoders.bandpower.regression import (
     DELAYS,
     Candidate,
     SubBlock,
-    gram_matrix,
+    grouped_gram,
     moments,
 )
 from reachlab.decoders.bandpower.search import Fold, Search, channel_scores
@@ -21,7 +21,7 @@ from reachlab.decoders.bandpower.training_power import TrainingPower
 from reachlab.decoders.base import Decoder, Trainer, TrainingSet
 from reachlab.errors import InputError
 from reachlab.signals.filters import MovingMean
-from reachlab.signals.positions import nearest_to
+from reachlab.signals.positions import central_channels
 from reachlab.signals.stream import StreamInfo
 from reachlab.tasks.paths import unit
 
@@ -35,13 +35,7 @@ class BandpowerTrainer(Trainer):
 
     @staticmethod
     def default_channels(eeg: StreamInfo) -> tuple[str, ...]:
-        if len(eeg.channels) <= _N_CHANNELS:
-            return eeg.names
-        nearest = nearest_to(eeg.channels, ("C3", "Cz", "C4"), _N_CHANNELS)
-        if len(nearest) >= _N_CHANNELS / 2:
-            return nearest
-        spread = np.linspace(0, len(eeg.names) - 1, _N_CHANNELS).round().astype(int)
-        return tuple(eeg.names[index] for index in spread)
+        return central_channels(eeg.channels, _N_CHANNELS)
 
     def __init__(self, data: TrainingSet, like: Decoder | None = None) -> None:
         if len(data.channels) > _MOST_CHANNELS_SEARCHED:
@@ -59,28 +53,32 @@ class BandpowerTrainer(Trainer):
 
     def search(self, arm: int) -> Search:
         """Sum each fold's Gram matrix for one arm."""
-        rows: dict[int, list[tuple[Floats, Floats, Floats]]] = {}
+        rows: dict[int, list[tuple[Floats, Floats, Floats, Ints]]] = {}
         runs = zip(self._data.runs, self.power.scaled, self._smoothed, strict=True)
         for run, power, smooth in runs:
             for trial, fold in zip(run.trials, run.folds, strict=True):
                 if trial.arm == self._data.arms[arm]:
-                    ticks = np.arange(trial.start, trial.stop)
+                    known = np.flatnonzero(
+                        ~np.isnan(run.velocity[trial.start : trial.stop, arm, 0])
+                    )
+                    ticks = trial.start + known
                     past = np.maximum(ticks[:, None] - DELAYS, 0)
                     since = np.maximum(np.arange(trial.start - DELAYS[-1], trial.stop), 0)
                     rows.setdefault(fold, []).append(
-                        (power[past], smooth[since], run.velocity[ticks, arm])
+                        (power[past], smooth[since], run.velocity[ticks, arm], known)
                     )
-        folds = {}
+        folds, measured = {}, self._data.measured
         for fold, trials in rows.items():
-            lagged, smooth, velocity = (np.concatenate(part) for part in zip(*trials, strict=True))
+            lagged, smooth, velocity, known = map(np.concatenate, zip(*trials, strict=True))
             lengths = np.array([len(trial[0]) for trial in trials])
-            skipped = DELAYS[-1] * np.repeat(np.arange(len(trials)), lengths)
+            starts = np.cumsum([0, *(len(trial[1]) for trial in trials[:-1])])
             folds[fold] = Fold(
-                gram=gram_matrix(lagged, velocity),
+                gram=grouped_gram(lagged, velocity),
                 smoothed=smooth.transpose(1, 2, 0).copy(),
-                rows=np.arange(len(velocity)) + skipped,
-                heading=unit(velocity).T.astype(np.float32, order="C"),
+                rows=known + np.repeat(starts, lengths),
+                wanted=(velocity if measured else unit(velocity)).T.astype(np.float32, order="C"),
                 lengths=lengths,
+                measured=measured,
             )
         return Search(folds, len(self._data.channels))
 
@@ -116,7 +114,7 @@ class BandpowerTrainer(Trainer):
             arms=self._data.arms,
             parameters={"arms": chosen},
             arrays=arrays,
-            constant_speed=True,
+            constant_speed=not self._data.measured,
             importance=importance,
             derivation=self._data.derivation,
         )

@@ -1,10 +1,10 @@
 """A training set's band power, and the limits beyond which a signal is taken for a fault."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from reachlab.arrays import Floats
+from reachlab.arrays import Bools, Floats, Ints
 from reachlab.decoders.bandpower.features import BandPower, Screen
 from reachlab.decoders.base import TrainingRun, TrainingSet
 from reachlab.errors import InputError
@@ -17,14 +17,15 @@ _OVER_RARE, _OVER_MEDIAN = 5.0, 100.0
 _LEAST_USABLE = 0.25
 _TINY = 1e-30
 
+_Features = Callable[[Floats, Ints], tuple[Floats, Floats]]
+
 
 class TrainingPower:
     """Computed by the online code, and without labels."""
 
     def __init__(self, data: TrainingSet) -> None:
-        average = data.derivation is None or data.derivation.scheme == "average"
-        self.largest_step = _JUMP * _usual_change(data.runs)
-        self.measured = measured = [_measure(run, self.largest_step, average) for run in data.runs]
+        self.largest_step = largest_step(data.runs)
+        self.measured = measured = measure(data, BandPower, self.largest_step)
         pooled = np.concatenate([power[::4] for power, _ in measured])
         median, rare = np.quantile(pooled, [0.5, 0.99], axis=0)
         # A channel that is often dead must not be called loud when it works.
@@ -32,20 +33,17 @@ class TrainingPower:
         self.loudest = np.minimum(_OVER_RARE * np.maximum(rare, median), _OVER_MEDIAN * median)
         """(n_channels, n_bands), like `mean` and `sd`."""
         unusable = [Screen(self.loudest)(*each) for each in measured]
+        check_usable(unusable)
         pairs = [(power, bad) for (power, _), bad in zip(measured, unusable, strict=True)]
         usable = np.concatenate([power[~bad] for power, bad in pairs])
-        if len(usable) < _LEAST_USABLE * sum(map(len, unusable)):
-            raise InputError(
-                "Most of the EEG has a gap, a rail or a large artefact on some electrode. Find "
-                "those electrodes with `reachlab check`, and exclude or mend them."
-            )
         self.mean, self.sd = usable.mean(axis=0), np.maximum(usable.std(axis=0), _TINY)
         # Least squares does not depend on this shift and scale; they only keep the sums precise.
         self.scaled = [(power - self.mean) / self.sd * ~bad[:, None, None] for power, bad in pairs]
         """By run, (n_ticks, n_channels, n_bands). What is unusable is at the mean, as online."""
 
 
-def _usual_change(runs: Sequence[TrainingRun]) -> float:
+def largest_step(runs: Sequence[TrainingRun]) -> float:
+    """From one sample to the next; more is a jump, and no EEG."""
     changes = []
     for run in runs:
         probed = run.eeg[:: round(_CHANGE_SECONDS * run.sfreq)]
@@ -53,10 +51,25 @@ def _usual_change(runs: Sequence[TrainingRun]) -> float:
             change = np.abs(np.diff(probed, axis=0))
         changes.append(change[np.isfinite(change) & (change > 0)])
     pooled = np.concatenate(changes)
-    return float(np.median(pooled)) if len(pooled) else _TINY
+    return _JUMP * (float(np.median(pooled)) if len(pooled) else _TINY)
 
 
-def _measure(run: TrainingRun, largest_step: float, average: bool) -> tuple[Floats, Floats]:
-    measure = BandPower(run.eeg.shape[1], run.sfreq, largest_step, average)
-    power, mended = zip(*(measure(eeg, ticks) for eeg, ticks in run.pieces()), strict=True)
-    return np.concatenate(power), np.concatenate(mended)
+def measure(
+    data: TrainingSet, features: Callable[[int, float, float, bool], _Features], step: float
+) -> list[tuple[Floats, Floats]]:
+    """Each run through `features`, which is made and called as `BandPower` is."""
+    average = data.derivation is None or data.derivation.scheme == "average"
+    measured = []
+    for run in data.runs:
+        compute = features(run.eeg.shape[1], run.sfreq, step, average)
+        values, mended = zip(*(compute(eeg, ticks) for eeg, ticks in run.pieces()), strict=True)
+        measured.append((np.concatenate(values), np.concatenate(mended)))
+    return measured
+
+
+def check_usable(unusable: Sequence[Bools]) -> None:
+    if 1 - np.concatenate(unusable).mean() < _LEAST_USABLE:
+        raise InputError(
+            "Most of the EEG has a gap, a rail or a large artefact on some electrode. Find "
+            "those electrodes with `reachlab check`, and exclude or mend them."
+        )
