@@ -171,8 +171,10 @@ class CalibrationResult:
         return self.score.sentence if self.score else " ".join(f.sentence for f in self.findings)
 
     @property
-    def above_chance(self) -> bool:
-        return bool((self.score or self.findings[0]).above_chance)
+    def above_chance(self) -> bool | None:
+        """None if nothing was tested."""
+        telling = self.score or next(iter(self.findings), None)
+        return telling.above_chance if telling else None
 
     def stored(self) -> dict[str, Any]:
         choices = tuple(replace(choice, options=()) for choice in self.choices)
@@ -245,6 +247,12 @@ class SessionResult:
     """For a paradigm other than cued reaches, in place of `by_mode`."""
     checked: tuple[str, ...] = ()
     """Likewise in place of `controls`."""
+    evaluation: str = ""
+    """How such a paradigm's figures were worked out."""
+
+    @property
+    def has_own_review(self) -> bool:
+        return self.task not in ("reach", "free")
 
     @property
     def unchecked(self) -> list[str]:

@@ -49,7 +49,9 @@ def show(name: str, as_json: bool) -> None:
     total = total_seconds(plans)
     if as_json:
         keys = ("mode", "assistance", "trials", "seconds", "rest_seconds", "sham")
-        runs = [{key: getattr(plan, key) for key in keys} for plan in plans]
+        runs = [
+            {"kind": plan.part.kind, **{key: getattr(plan, key) for key in keys}} for plan in plans
+        ]
         print_json({"name": loaded.name, "method": method, "seconds": total, "runs": runs})
         return
     click.echo(f"{loaded.title or loaded.name}, with the {method} decoder\n")
@@ -58,7 +60,7 @@ def show(name: str, as_json: bool) -> None:
         (
             [
                 str(number),
-                plan.mode + " (sham)" * plan.sham,
+                ", ".join(filter(None, (plan.mode, plan.part.kind))) + " (sham)" * plan.sham,
                 "follows performance"
                 if plan.part.follow_performance and not plan.first_of_part
                 else f"{plan.assistance:.0%}",

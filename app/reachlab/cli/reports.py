@@ -72,6 +72,8 @@ def _print_runs(result: "SessionResult") -> None:
     click.echo()
     for mode, score in result.by_mode.items():
         click.echo(f"{mode.title()}: {score.sentence}")
+    for finding in result.findings:
+        click.echo(f"{finding.title}: {finding.sentence}")
     for concern in result.trust.concerns:
         warn(concern)
 

@@ -11,7 +11,7 @@ from reachlab.engine.link import Hub
 from reachlab.engine.observer import Observer
 from reachlab.engine.outlets import Outlets
 from reachlab.engine.trigger_codes import trigger_code
-from reachlab.engine.updates import Mark, Notice, Play, Silence, Trajectories, Trigger
+from reachlab.engine.updates import Mark, Notice, Play, Scores, Silence, Trajectories, Trigger
 from reachlab.tasks.demand import Demand
 from reachlab.tasks.scene import Sound
 
@@ -28,6 +28,11 @@ class Broadcast(Observer):
     def decoded(self, columns: Sequence[str], rows: Floats, stamps: Floats) -> None:
         if self.outlets is not None and not self._source.fast:
             self.outlets.control(columns, rows, stamps)
+
+    def scored(self, labels: Sequence[str], scores: Floats, stamps: Floats) -> None:
+        if len(stamps) and self._hub.has("window"):
+            update = Scores(self._link.monitor.seconds(stamps), tuple(labels), scores)
+            self._hub.send(update, "window", droppable=True)
 
     def cued(self, velocity: Floats, feedback: bool) -> None:
         self._source.observe(velocity, feedback)

@@ -13,6 +13,9 @@ class Observer:
     def decoded(self, columns: Sequence[str], rows: Floats, stamps: Floats) -> None:
         """The decoder's output, (n_ticks, n_columns), as soon as it is known."""
 
+    def scored(self, labels: Sequence[str], scores: Floats, stamps: Floats) -> None:
+        """A classifier's new rows."""
+
     def cued(self, velocity: Floats, feedback: bool) -> None:
         """What is now asked of the left and the right hand, (2, 3)."""
 

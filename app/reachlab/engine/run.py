@@ -127,6 +127,7 @@ class Run:
         self.observer.decoded(columns, table[output.rows], stamps[output.rows])
         if output.scores is not None:
             self.writer.add_trace(SCORES, columns, self.ticks, stamps, output.scores)
+            self.observer.scored(control.decoder.classes, table[output.rows], stamps[output.rows])
         if output.position is not None:
             self.writer.add_trace(POSITION, "xyz", self.ticks, stamps, output.position)
 

@@ -16,7 +16,7 @@ def session_status(session: Session) -> SessionStatus:
     run = session.run if session.running else None
     practising = run is not None and run.record.position is None
     elapsed = run.task.elapsed if run else 0.0
-    rows = schedule.rows()
+    rows, settings = schedule.rows(), session.protocol.settings
     rest_left = session.rest_left / session.info.sfreq
     to_come = sum(r.seconds + r.rest_seconds for r in rows if r.state in ("pending", "running"))
     return SessionStatus(
@@ -40,7 +40,7 @@ def session_status(session: Session) -> SessionStatus:
         question=_question(session),
         decoder_result=session.calibration.in_use,
         news=schedule.rules.news(),
-        classes=session.control.decoder.classes if session.control else (),
+        moves_hands=settings is None or settings.tracks_hand,
     )
 
 

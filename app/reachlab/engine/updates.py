@@ -71,8 +71,8 @@ class SessionStatus:
     """How the decoder in use did, if it was calibrated since the session was opened."""
     news: str = ""
     """What the paradigm has to tell the experimenter."""
-    classes: tuple[str, ...] = ()
-    """Of the decoder in use, if it gives scores."""
+    moves_hands: bool = True
+    """False for a paradigm that has scores to plot, and no paths."""
 
 
 @dataclass(frozen=True)
@@ -135,6 +135,16 @@ class Trajectories:
     predicted: Floats
     """NaN without a decoder. It starts each trial where the hand does, and knows no limits."""
     displayed: Floats
+
+
+@dataclass(frozen=True)
+class Scores:
+    """A classifier's new output, on the same time axis as `Trajectories`."""
+
+    seconds: Floats
+    labels: tuple[str, ...]
+    values: Floats
+    """(n_rows, n_labels)."""
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from reachlab.protocols.blocks import Block, entry_block, join_blocks, split_blo
 from reachlab.protocols.checking import check_prompts, check_values, read_values, resolve
 from reachlab.protocols.loading import find_protocol, parse_protocol, protocol_text, read_protocol
 from reachlab.protocols.mistakes import Mistake
-from reachlab.protocols.parts import MODES_OF_KEY
+from reachlab.protocols.parts import EYES, MODES_OF_KEY
 from reachlab.protocols.reference import keys_along
-from reachlab.protocols.schema import Protocol
+from reachlab.protocols.schema import TASK_SETTINGS, Protocol, unread_keys, unread_part_keys
 from reachlab.protocols.section import Location
 from reachlab.protocols.source_text import tidy
 
@@ -40,6 +40,28 @@ class Draft:
         """As it is written, right or wrong; None if it is not."""
         return _find(self._values, location)
 
+    def default(self, location: Location) -> Any:
+        settings = TASK_SETTINGS.get(self._task)
+        if settings and location == ("decoder", "method"):
+            return settings.methods[0]
+        return keys_along(location)[-1].default
+
+    def reads(self, location: Location) -> bool:
+        """Whether a key means anything to the task. One with a mistake must stay in view."""
+        task, name = self._task, location[0]
+        unread = (
+            location[2] in unread_part_keys(task) if location[2:] and name == "parts" else False
+        )
+        if name == "arms":
+            unread = self.get(("arms",)) is None
+        elif name == EYES:
+            unread = all(part.get("kind") != EYES for part in self.get(("parts",)))
+        return not (unread or name in unread_keys(task)) or bool(self.mistake_at(location))
+
+    @property
+    def _task(self) -> str:
+        return str(self.get(("task",)) or "reach").strip().lower()
+
     def mistake_at(self, location: Location) -> str:
         """The first mistake there or inside it, in a few words; empty if there is none."""
         return next((m.rule for m in self.mistakes if m.location[: len(location)] == location), "")
@@ -56,7 +78,7 @@ class Draft:
         else:
             place, inside = len(blocks), location
             blocks.append(Block(name, ""))
-        is_default = value == keys_along(location)[-1].default
+        is_default = value == self.default(location)
         if is_default and _find(read_values(blocks[place].source, name), inside) is None:
             value = None
         blocks[place] = blocks[place].edited(inside, value)

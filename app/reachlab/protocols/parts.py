@@ -13,6 +13,13 @@ REACH_PART_KEYS = ("repeats", "shown", "follow_performance", "sham")
 """The keys of a part that other tasks have only if they say so."""
 
 
+def run_title(mode: str, kind: str, assistance: float) -> str:
+    """As in "Assisted 40%" or "Imagined"."""
+    if mode != "assisted":
+        return (kind or mode).capitalize()
+    return f"{kind.capitalize()}, {assistance:.0%} help" if kind else f"Assisted {assistance:.0%}"
+
+
 class Staircase(Section):
     aim: Fraction = key(
         "Aim", "Assistance falls after a run with this accuracy or more, else it rises.", 0.6

@@ -43,6 +43,10 @@ def module_of(task: str) -> str:
     return task.removesuffix("-feedback").replace("-", "_")
 
 
+def task_title(task: str) -> str:
+    return Protocol.model_fields[module_of(task)].title or task
+
+
 def _seconds(title: str, help_text: str, default: float, shortest: float = _SHORTEST_STEP) -> Any:
     return key(f"{title} (s)", help_text, default, ge=shortest, le=_LONGEST_STEP)
 

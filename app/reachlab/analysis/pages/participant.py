@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from reachlab.analysis.figures import accuracy
-from reachlab.analysis.pages import wording
+from reachlab.analysis.pages import findings, wording
 from reachlab.analysis.pages.blocks import Block, Card, Cards, Page, Picture, Section, Table, Text
 from reachlab.analysis.results import p_text, telling_kind
 from reachlab.analysis.review.participant import ParticipantResult
@@ -24,6 +25,7 @@ def participant_page(result: ParticipantResult) -> Page:
         facts += [f"{details.arm} arm {details.arm_is}", " ".join(details.condition.split())]
     sections = (
         Section("Summary", tuple(_summary(result))),
+        *findings.task_sections([*result.counted.values()], by_person=False),
         Section("Data quality", tuple(_quality(result))),
         wording.methods({session.folder.name: session for session in sessions}),
     )
@@ -37,6 +39,9 @@ def answers(result: ParticipantResult) -> tuple[Card, Card, Card]:
 
 def _above_chance(result: ParticipantResult) -> Card:
     question, kind = "Above chance?", telling_kind(result.overall)
+    if not kind and result.latest:
+        card = wording.finding_card(result.latest.findings[0])
+        return replace(card, title=question, meaning=f"{card.title}, in the latest session")
     if not kind:
         return Card(question, "", "", "Not known yet", "neutral", "No trial has been scored.")
     score = result.overall[kind]
@@ -48,6 +53,8 @@ def _above_chance(result: ParticipantResult) -> Card:
 
 def _improving(result: ParticipantResult) -> Card:
     question, kind = "Improving?", telling_kind(result.trends)
+    if result.latest and not telling_kind(result.overall):
+        return findings.course(question, result.with_findings)
     if not kind:
         needs = f"A trend needs {FEWEST_FOR_TREND} sessions with the same kind of run."
         return Card(question, "", "", "Too early to say", "neutral", needs)
@@ -125,8 +132,12 @@ def _sessions(result: ParticipantResult) -> Table:
     rows = []
     for number, session in result.sessions.items():
         name = session.folder.name + "\nsimulated, left out" * (number not in result.counted)
-        name += "\nno scored trials" * (not session.by_mode)
+        name += "\nno scored trials" * (not (session.by_mode or session.findings))
         cells = [name, wording.day(session.started)]
+        if result.latest:
+            headline = session.findings[:1]
+            told = [f"{each.title}: {wording.finding_cell(each)}" for each in headline]
+            cells += [session.protocol, *(told or [wording.NONE])]
         for kind in result.overall:
             score = session.by_mode.get(kind)
             cells.append(
@@ -138,7 +149,12 @@ def _sessions(result: ParticipantResult) -> Table:
         rows.append(tuple(cells))
     return Table(
         "Sessions",
-        ("Session", "Date", *(kind.capitalize() for kind in result.overall)),
+        (
+            "Session",
+            "Date",
+            *("Protocol", "Result") * bool(result.latest),
+            *(kind.capitalize() for kind in result.overall),
+        ),
         tuple(rows),
         "Accuracy and trials, then the 95% interval and chance. ✓ marks above chance.",
         links=tuple(str(session.folder) for session in result.sessions.values()),

@@ -15,6 +15,7 @@ from reachlab.analysis.pages.blocks import (
     Text,
 )
 from reachlab.analysis.pages.trial import cue_name, outcome_name
+from reachlab.analysis.paradigms.base import review_of
 from reachlab.analysis.results import KINDS, Score, SessionResult
 from reachlab.analysis.review.held_out import held_out
 from reachlab.analysis.review.movement import grouped
@@ -24,6 +25,7 @@ from reachlab.analysis.review.stored import StoredSession
 from reachlab.analysis.review.trials import ReviewedTrial, by_kind, reviewed_trials, score_trials
 from reachlab.decoders.base import Progress
 from reachlab.errors import InputError
+from reachlab.protocols.parts import run_title
 from reachlab.storage.exclusions import exclusion_log
 
 _CONCERNS_IN_SUMMARY = 3
@@ -37,6 +39,9 @@ def session_summary(result: SessionResult) -> Page:
 def session_page(result: SessionResult, so_far: ParticipantResult, progress: Progress) -> Page:
     """`so_far` holds the participant's sessions up to this one."""
     session = StoredSession(result.folder)
+    if session.has_own_review:
+        own = (_summary(result, _run_scores(result, [])), *review_of(session, progress).sections)
+        return _page(result, [*own, *_closing(session, result)], ())
     trials = reviewed_trials(session, held_out(session, part_of(progress, 0, 4)))
     kinds = by_kind(trials)
     run_scores = _run_scores(result, kinds.get("offline", []))
@@ -48,10 +53,7 @@ def session_page(result: SessionResult, so_far: ParticipantResult, progress: Pro
             evaluation.brain_section(session, result, kinds, part_of(progress, 2, 4)),
         ]
     progress(0.9, "Laying out the page")
-    sections += [
-        Section("Data quality", tuple(_quality(session, result))),
-        wording.methods({result.folder.name: result}),
-    ]
+    sections += _closing(session, result)
     listed = tuple(
         ListedTrial(
             t.run.number, t.run.record.file, t.number, cue_name(t), outcome_name(t), t.excluded
@@ -59,6 +61,11 @@ def session_page(result: SessionResult, so_far: ParticipantResult, progress: Pro
         for t in trials
     )
     return _page(result, sections, listed)
+
+
+def _closing(session: StoredSession, result: SessionResult) -> list[Section]:
+    quality = Section("Data quality", tuple(_quality(session, result)))
+    return [quality, wording.methods({result.folder.name: result})]
 
 
 def _page(result: SessionResult, sections: list[Section], trials: tuple[ListedTrial, ...]) -> Page:
@@ -70,7 +77,9 @@ def _page(result: SessionResult, sections: list[Section], trials: tuple[ListedTr
 def _run_scores(result: SessionResult, offline: Sequence[ReviewedTrial]) -> dict[int, Score]:
     """By the run's number. Offline runs get their held-out trials' score."""
     live = {
-        n: run.score for n, run in enumerate(result.runs, 1) if run.score and run.mode != "offline"
+        number: run.score
+        for number, run in enumerate(result.runs, 1)
+        if run.score and (run.mode != "offline" or result.has_own_review)
     }
     runs = grouped(offline, lambda each: each.run.number)
     return live | {number: score_trials(own, result.seed) for number, own in runs.items()}
@@ -80,6 +89,8 @@ def _summary(result: SessionResult, run_scores: dict[int, Score]) -> Section:
     blocks: list[Block] = [Text(result.sentence, "lead")]
     if result.by_mode:
         blocks.append(Cards(tuple(wording.score_card(*item) for item in result.by_mode.items())))
+    if result.findings:
+        blocks.append(Cards(tuple(map(wording.finding_card, result.findings))))
     blocks += wording.warnings(result.trust.concerns, _CONCERNS_IN_SUMMARY)
     if result.by_mode:
         blocks.append(
@@ -93,10 +104,12 @@ def _summary(result: SessionResult, run_scores: dict[int, Score]) -> Section:
     rows = []
     for number, run in enumerate(result.runs, start=1):
         score = run_scores.get(number)
-        if score and run.counts and run.mode in KINDS:
+        if score and run.counts and run.mode in KINDS and not result.has_own_review:
             by_run["sham" if run.sham else run.mode][number] = score
         cells = wording.score_cells(score) if score else (str(run.trials), *[wording.NONE] * 3)
-        mode = run.mode.capitalize() + f" {run.assistance:.0%}" * (run.mode == "assisted")
+        mode = run_title(run.mode, run.kind, run.assistance)
+        if result.has_own_review and not run_scores:
+            cells = cells[:1]
         length = "{}:{:02}".format(*divmod(round(run.seconds), 60))
         ratings = (f"{scale} {value} of 9" for scale, value in run.ratings.items())
         rows.append(
@@ -105,7 +118,7 @@ def _summary(result: SessionResult, run_scores: dict[int, Score]) -> Section:
     if drawn := {kind: own for kind, own in by_run.items() if own}:
         blocks.append(Picture("Accuracy by run", accuracy.by_run(drawn), "Bars are 95% intervals."))
     if rows:
-        headings = ("Run", "Kind", "Min:s", *wording.SCORE_HEADINGS, "Note")
+        headings = ("Run", "Kind", "Min:s", *wording.SCORE_HEADINGS[: len(cells)], "Note")
         blocks.append(Table("Runs", headings, tuple(rows)))
     if result.notes:
         blocks += [Text("Notes", "heading"), Text(result.notes)]

@@ -9,7 +9,7 @@ from reachlab import __version__
 from reachlab.analysis.results import SessionResult
 from reachlab.analysis.review.held_out import held_out
 from reachlab.analysis.review.progress import part_of
-from reachlab.analysis.review.stored import StoredSession
+from reachlab.analysis.review.stored import SessionRun, StoredSession
 from reachlab.analysis.review.trials import ReviewedTrial, reviewed_trials
 from reachlab.decoders.base import Progress
 from reachlab.signals.ticks import TICK_RATE
@@ -25,15 +25,16 @@ _COLUMNS = (
 
 def as_csv(sessions: Sequence[tuple[SessionResult, str]], progress: Progress) -> bytes:
     """Each session comes with its participant's study condition."""
-    text = io.StringIO()
-    table = csv.DictWriter(text, _COLUMNS)
-    table.writeheader()
+    rows: list[dict[str, Any]] = []
     for index, (result, condition) in enumerate(sessions):
         step = part_of(
             progress, index, len(sessions), f"{result.participant}, {result.folder.name}"
         )
-        for row in _rows(result, condition, step):
-            table.writerow({key: _cell(value) for key, value in row.items()})
+        rows += _rows(result, condition, step)
+    text = io.StringIO()
+    table = csv.DictWriter(text, dict.fromkeys([*_COLUMNS, *(key for row in rows for key in row)]))
+    table.writeheader()
+    table.writerows({key: _cell(value) for key, value in row.items()} for row in rows)
     # Excel needs the byte-order mark to read accents; scripts are spared it where there are none.
     return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
 
@@ -58,21 +59,45 @@ def _rows(result: SessionResult, condition: str, progress: Progress) -> Iterator
         "software_version": __version__,
         "simulated": result.simulated,
     }
+    if session.has_own_review:
+        yield from (shared | row for run in session.runs for row in _noted_trials(run))
+        return
     for each in reviewed_trials(session, held_out(session, progress)):
         yield shared | _trial(each)
 
 
+def _place(run: SessionRun, number: int) -> dict[str, Any]:
+    return {
+        "run": run.number,
+        "file": run.record.file,
+        "mode": run.record.mode,
+        "assistance": run.record.assistance,
+        "sham": bool(run.record.sham),
+        "trial": number,
+    }
+
+
+def _noted_trials(run: SessionRun) -> Iterator[dict[str, Any]]:
+    """Another paradigm's trials, with a column for each plain value that its task noted."""
+    for number, event in enumerate(run.stored.trial_events if run.stored and run.scored else (), 1):
+        trial = event["trial"]
+        noted = {key: value for key, value in event.items() if isinstance(value, str | int | float)}
+        yield {key: noted[key] for key in noted if key not in ("name", "sample", "step")} | {
+            **_place(run, number),
+            "kind": run.record.kind,
+            "arm": trial["arm"],
+            "target": trial["target"],
+            "choices": len(trial["choices"]),
+            "start_s": trial["start"] / TICK_RATE,
+            "seconds": (trial["stop"] - trial["start"]) / TICK_RATE,
+        }
+
+
 def _trial(each: ReviewedTrial) -> dict[str, Any]:
-    record, trial, outcome = each.run.record, each.trial, each.outcome
+    trial, outcome = each.trial, each.outcome
     # A spreadsheet would take a bare "+x" for a formula.
     arm = trial.arm or "any"
-    row = {
-        "run": each.run.number,
-        "file": record.file,
-        "mode": record.mode,
-        "assistance": record.assistance,
-        "sham": bool(record.sham),
-        "trial": each.number,
+    row = _place(each.run, each.number) | {
         "arm": arm,
         "target": f"{arm}:{trial.target}",
         "phase": trial.phase,

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from reachlab.analysis.figures import accuracy
-from reachlab.analysis.pages import wording
+from reachlab.analysis.pages import findings, wording
 from reachlab.analysis.pages.blocks import Block, Page, Picture, Section, Table, Text
 from reachlab.analysis.pages.participant import answers
-from reachlab.analysis.results import KINDS, telling_kind
+from reachlab.analysis.results import KINDS, SessionResult, telling_kind
 from reachlab.analysis.review.participant import ParticipantResult, StudyResult
 from reachlab.analysis.review.statistics import wilcoxon
 
@@ -20,10 +20,16 @@ def study_page(result: StudyResult) -> Page:
     simulated = bool(sessions) and all(session.simulated for session in sessions.values())
     sections = (
         Section("Summary", tuple(_summary(result))),
+        *findings.task_sections(_counted_sessions(people), by_person=True),
         Section("Data quality", tuple(quality)),
         wording.methods(sessions),
     )
     return Page(f"Study: {result.folder.name}", " · ".join(facts), simulated, sections)
+
+
+def _counted_sessions(people: Sequence[ParticipantResult]) -> list[SessionResult]:
+    real = [person for person in people if not person.simulated and person.sessions]
+    return [session for person in real or people for session in person.counted.values()]
 
 
 def _summary(result: StudyResult) -> Iterator[Block]:
@@ -37,12 +43,12 @@ def _summary(result: StudyResult) -> Iterator[Block]:
         return
     yield Table(
         "Participants",
-        ("Participant", "Condition", "Sessions", "Accuracy", "Verdict", "Trend", "Data"),
+        ("Participant", "Condition", "Sessions", "Result", "Verdict", "Trend", "Data"),
         tuple(map(_row, people)),
         "Each person is tested alone, so up to 1 in 20 without control are called above chance.",
         links=tuple(str(person.folder) for person in people),
     )
-    if counted := result.counted:
+    if counted := [person for person in result.counted if person.overall]:
         yield from _together(counted)
 
 
@@ -54,6 +60,9 @@ def _row(person: ParticipantResult) -> tuple[str, ...]:
             f"{score.accuracy:.0%} of {score.trials} {kind}\n"
             f"{wording.interval(score)}; chance {score.chance:.0%}"
         )
+    elif person.latest:
+        headline = person.latest.findings[0]
+        figures = f"{headline.title}: {wording.finding_cell(headline)}"
     return (
         person.name + "\nsimulated" * person.simulated,
         person.details.condition if person.details else "",

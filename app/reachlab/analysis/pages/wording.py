@@ -6,10 +6,11 @@ from datetime import datetime
 from reachlab import __version__
 from reachlab.analysis.accuracy import PERMUTATIONS
 from reachlab.analysis.pages.blocks import DISCLAIMER, Block, Card, Section, Table, Text, Tone
-from reachlab.analysis.results import Accuracy, SessionResult, Trust, p_text
+from reachlab.analysis.results import Accuracy, Finding, SessionResult, Trust, p_text
 from reachlab.analysis.review.participant import ParticipantResult
 from reachlab.analysis.review.statistics import FEWEST_FOR_WILCOXON, wilcoxon
 from reachlab.errors import name_some
+from reachlab.protocols.schema import task_title
 
 NONE = "–"
 MEANINGS = {
@@ -74,6 +75,24 @@ def score_card(kind: str, score: Accuracy) -> Card:
     return Card(kind.capitalize(), MEANINGS[kind], figure, verdict(score), tone, score.sentence)
 
 
+def finding_card(finding: Finding) -> Card:
+    above = finding.above_chance
+    said = "" if above is None else "✓ Above chance" if above else "Not above chance"
+    figure = finding.form.format(finding.value)
+    tone: Tone = "good" if above else "neutral"
+    return Card(finding.title, finding.meaning, figure, said, tone, finding.sentence)
+
+
+def finding_cell(finding: Finding) -> str:
+    write, more = finding.form.format, []
+    if finding.interval:
+        more.append(" to ".join(map(write, finding.interval)))
+    if finding.chance is not None:
+        more.append(f"chance {write(finding.chance)}")
+    first = f"{write(finding.value)}, {counted(finding.trials, 'trial')}"
+    return "\n".join(filter(None, [first + " ✓" * bool(finding.above_chance), "; ".join(more)]))
+
+
 def signal_quality(trust: Trust) -> str:
     text = "not checked"
     if trust.electrodes:
@@ -130,7 +149,9 @@ def provenance(sessions: Iterable[SessionResult]) -> str:
 
 def methods(sessions: Mapping[str, SessionResult]) -> Section:
     blocks: list[Block] = []
-    for heading, text in _METHODS.items():
+    own = {task_title(s.task): s.evaluation for s in sessions.values() if s.evaluation}
+    reaches = not all(session.has_own_review for session in sessions.values())
+    for heading, text in ((_METHODS if reaches else {}) | own).items():
         blocks += [Text(heading, "heading"), Text(text)]
     rows = tuple(
         (

@@ -22,4 +22,6 @@ def score_paradigm(session: StoredSession, progress: Progress) -> SessionResult:
     )
     trust = replace(trust, maybe_not_brain=review.maybe_not_brain)
     result = session_result(session, runs, trust, review.sentence)
-    return replace(result, findings=review.findings, checked=review.checked)
+    return replace(
+        result, findings=review.findings, checked=review.checked, evaluation=review.method
+    )

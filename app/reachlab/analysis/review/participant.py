@@ -40,6 +40,21 @@ class ParticipantResult:
         """A try-out on the simulator under a person's pseudonym is no part of their results."""
         return {n: each for n, each in self.sessions.items() if each.simulated == self.simulated}
 
+    @property
+    def with_findings(self) -> dict[int, SessionResult]:
+        """The sessions of other paradigms, which speak for someone who has done no reaches."""
+        return {n: each for n, each in self.counted.items() if each.findings}
+
+    @property
+    def latest(self) -> SessionResult | None:
+        return next(reversed(self.with_findings.values()), None)
+
+    @property
+    def above_chance(self) -> bool | None:
+        if kind := telling_kind(self.overall):
+            return self.overall[kind].above_chance
+        return self.latest.findings[0].above_chance if self.latest else None
+
     def scores(self, kind: str) -> dict[int, Score]:
         return {n: each.by_mode[kind] for n, each in self.counted.items() if kind in each.by_mode}
 
@@ -68,16 +83,18 @@ class ParticipantResult:
 
     @property
     def sentence(self) -> str:
+        if self.latest and not telling_kind(self.overall):
+            return f"In {self.latest.folder.name}, the latest session: {self.latest.sentence}"
         return participant_sentence(self.overall, self.trends, self.maybe_not_brain)
 
     def summary(self) -> dict[str, Any]:
-        kind, trend_kind = telling_kind(self.overall), telling_kind(self.trends)
+        trend_kind = telling_kind(self.trends)
         return {
             "participant": self.name,
             "folder": self.folder,
             "simulated": self.simulated,
             "verdict": self.sentence,
-            "above_chance": self.overall[kind].above_chance if kind else None,
+            "above_chance": self.above_chance,
             "trend": self.trends[trend_kind].direction if trend_kind else None,
             "modes": {kind: accuracy.summary() for kind, accuracy in self.overall.items()},
             "trends": {
@@ -98,14 +115,14 @@ class StudyResult:
     @property
     def counted(self) -> list[ParticipantResult]:
         """Those with a verdict. Simulated participants count only in a study that has no others."""
-        scored = [person for person in self.participants if telling_kind(person.overall)]
+        scored = [person for person in self.participants if person.above_chance is not None]
         return [person for person in scored if not person.simulated] or scored
 
     @property
     def sentence(self) -> str:
         if not (people := self.counted):
             return "No participant has scored trials yet."
-        above = [p for p in people if p.overall[telling_kind(p.overall)].above_chance]
+        above = [p for p in people if p.above_chance]
         trends = [p.trends[kind].direction for p in people if (kind := telling_kind(p.trends))]
         text = f"Above chance: {len(above)} of {len(people)}"
         text += " simulated participants." if people[0].simulated else " participants."

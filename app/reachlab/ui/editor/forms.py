@@ -67,7 +67,8 @@ class Form(QWidget):
     def show_values(self) -> None:
         for way, field in self.fields.items():
             value = self._draft.get((*self.section, *way))
-            field.control.show_value(field.key.default if value is None else value)
+            default = self._draft.default((*self.section, *way))
+            field.control.show_value(default if value is None else value)
         if self.cues:
             self.cues.show_values()
 
@@ -75,7 +76,7 @@ class Form(QWidget):
         mode = str(self._draft.get((*self.section, "mode"))).strip().lower()
         for way, field in self.fields.items():
             location = (*self.section, *way)
-            applies = mode in MODES_OF_KEY.get(str(way[0]), (mode,))
+            applies = mode in MODES_OF_KEY.get(str(way[0]), (mode,)) and self._draft.reads(location)
             is_on = len(way) == 1 or self._draft.get(location[:-1]) is not None
             field.setVisible(applies and is_on)
             field.mistake.say("" if field.key.keys else self._draft.mistake_at(location))

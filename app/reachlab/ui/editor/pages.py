@@ -141,4 +141,4 @@ def _summary(place: int, entry: dict[str, Any]) -> str:
         return f"{entry['side'].capitalize()}, {targets}"
     runs = entry.get("runs", 1)
     length = f", {wording.count(runs, 'run')}" if isinstance(runs, int) else ""
-    return f"{place + 1}. {entry['mode'].capitalize()}{length}"
+    return f"{place + 1}. {(entry.get('kind') or entry['mode']).capitalize()}{length}"

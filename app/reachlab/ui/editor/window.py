@@ -97,7 +97,10 @@ class ProtocolEditor(QWidget):
         self._closing = False
         self._ask_about_changes(False)
         for index, page in enumerate(self.pages):
-            page.refresh()
+            is_read = not page.form.section or draft.reads(page.form.section[:1])
+            self.sections.item(index).setHidden(not is_read)
+            if is_read:
+                page.refresh()
             wrong = any(page.holds(mistake.location) for mistake in draft.mistakes)
             self.sections.item(index).setText(page.title.text() + f"  {MISTAKE_SIGN}" * wrong)
         self._faded.setEnabled(protocol is None)

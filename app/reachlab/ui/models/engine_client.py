@@ -13,6 +13,7 @@ from reachlab.engine.updates import (
     Mark,
     Notice,
     Samples,
+    Scores,
     SessionStatus,
     Status,
     StreamsFound,
@@ -48,7 +49,7 @@ class EngineClient(QObject):
     noticed = Signal(Notice)
     streams_found = Signal(StreamsFound)
     received = Signal(object)
-    """What is drawn live: `Samples`, `Trajectories`, `Mark`, `Scene` and `ShowStage`."""
+    """What is drawn live: `Samples`, `Trajectories`, `Scores`, `Mark`, `Scene` and `ShowStage`."""
     updated = Signal(object)
     """Every other update, for the page that knows what it is."""
 
@@ -172,7 +173,7 @@ class EngineClient(QObject):
             if update.level == "error":
                 self._awaited = None
             self.noticed.emit(update)
-        elif not isinstance(update, Samples | Trajectories | Mark | Scene | ShowStage):
+        elif not isinstance(update, Samples | Trajectories | Scores | Mark | Scene | ShowStage):
             self.updated.emit(update)
         elif self.status.stream or not isinstance(update, Samples):
             self.received.emit(update)

@@ -73,7 +73,7 @@ def _in_session(page: Page, status: Status, session: SessionStatus) -> Step:
     if session.calibration:
         wait = "" if session.calibration.result else "Calibration is under way."
         return Step("Accept decoder", commands.AcceptDecoder(), wait)
-    if session.activity == "finished":
+    if session.activity == "finished" and not session.needs_calibration:
         if page == Page.REVIEW:
             return Step("End session", commands.EndSession())
         return Step("Next: Review", Page.REVIEW)

@@ -8,7 +8,14 @@ from reachlab.protocols.timeline import plan_runs
 def planned_schedule(protocol: Protocol) -> tuple[ScheduledRun, ...]:
     return tuple(
         ScheduledRun(
-            run.mode, run.assistance, run.trials, run.seconds, run.rest_seconds, "pending", run.sham
+            run.mode,
+            run.assistance,
+            run.trials,
+            run.seconds,
+            run.rest_seconds,
+            "pending",
+            run.sham,
+            run.part.kind,
         )
         for run in plan_runs(protocol)
     )

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from reachlab.engine.updates import ScheduledRun, SessionStatus
 from reachlab.protocols.directions import WORDS
+from reachlab.protocols.parts import run_title
 from reachlab.protocols.schema import Protocol
 from reachlab.signals.stream import StreamInfo
 
@@ -34,13 +35,13 @@ def moment(started: datetime | str) -> str:
     return f"{time.day} {time:%b %Y, %H:%M}"
 
 
-def mode_name(mode: str, assistance: float, sham: bool = False) -> str:
-    name = f"{mode.capitalize()} {assistance:.0%}" if mode == "assisted" else mode.capitalize()
+def mode_name(mode: str, assistance: float, sham: bool = False, kind: str = "") -> str:
+    name = run_title(mode, kind, assistance)
     return f"{name}, sham" if sham else name
 
 
 def run_name(run: ScheduledRun) -> str:
-    return mode_name(run.mode, run.assistance, run.sham)
+    return mode_name(run.mode, run.assistance, run.sham, run.kind)
 
 
 def stream_summary(stream: StreamInfo) -> str:
@@ -84,12 +85,12 @@ def headline(session: SessionStatus) -> str:
 def event_name(marker: str) -> str:
     """A marker as a plot names it; empty for one that only repeats or follows another."""
     kind, *details = marker.split("/")
-    if kind in ("cue", "move") and details:
+    if kind in ("cue", "move") and details and ":" in details[0]:
         arm, _, direction = details[0].partition(":")
         words = "home" if "back" in details else WORDS.get(direction, direction)
         return f"Cue: {arm} arm" if kind == "cue" else f"Move {words}"
     if kind == "trial-end":
-        return "Reached" if details else "End"
+        return details[0].capitalize() if details else "End"
     if kind in ("sound", "hold", "pause", "announce", "artefact-over"):
         return ""
     return " ".join([kind.replace("-", " ").capitalize(), *details])

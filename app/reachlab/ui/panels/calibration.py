@@ -2,11 +2,15 @@
 
 from collections.abc import Callable, Mapping
 
+from reachlab.analysis.pages.blocks import Cards
+from reachlab.analysis.pages.wording import finding_card
 from reachlab.analysis.results import CalibrationResult, Score
-from reachlab.engine.commands import AcceptDecoder, KeepDecoder
+from reachlab.engine.commands import AcceptDecoder, Choose, KeepDecoder
 from reachlab.signals.stream import Channel
+from reachlab.ui.dialogs.choices import ChoicesDialog
 from reachlab.ui.models import wording
 from reachlab.ui.models.engine_client import EngineClient
+from reachlab.ui.review.blocks import SectionView
 from reachlab.ui.widgets.basics import (
     STRETCH,
     Card,
@@ -46,24 +50,39 @@ class CalibrationView(Card):
         self._accept = CommandButton(engine, "Accept", AcceptDecoder(), "Use this decoder.")
         self._back = button("Back to the plots", go_back)
 
-        chosen = row(
-            Label("Chosen channels", "heading"),
-            STRETCH,
-            Label("The darker, the more the decoder relies on it.", "small"),
-        )
-        content = column(self.summary, self._bar, self._remarks, chosen)
+        self.choose = button("Check and change…", self._open_choices)
+        self.choices = Label(wrap=True)
+        self.dialog: ChoicesDialog | None = None
+        self._findings, self._blocks = column(), column()
+
+        darker = Label("The darker, the more the decoder relies on it.", "small")
+        self._chosen = holder(row(Label("Chosen channels", "heading"), STRETCH, darker))
+        content = column(self.summary, self._bar, self._findings, self._remarks, self._blocks)
+        content.addWidget(self._chosen)
         content.addLayout(self._maps, 1)
         self.add(scrolled(content), stretch=1)
-        self.add(row(STRETCH, self._back, self._keep, self._accept))
+        buttons = row(self.choose, STRETCH, self._back, self._keep, self._accept)
+        self.add(self.choices, buttons)
 
     def show_result(self, result: CalibrationResult) -> None:
         self.result = result
-        self._method.setText(f"Method {result.method}, scored on trials left out of training")
+        held_out = ", scored on trials left out of training" * bool(result.score)
+        self._method.setText(f"Method {result.method}{held_out}")
         self._simulated.setVisible(result.simulated)
-        self.summary.show_score(result.score)
-        self._bar.show_score(result.score)
+        for widget in (self.summary, self._bar):
+            widget.setVisible(result.score is not None)
+            if result.score:
+                widget.show_score(result.score)
+        cards = [Cards(tuple(map(finding_card, result.findings)))] * bool(result.findings)
+        for layout, blocks in ((self._findings, cards), (self._blocks, result.blocks)):
+            empty(layout)
+            if blocks:
+                layout.addWidget(SectionView(blocks, lambda folder: None))
+        chosen = (f"{each.title}: {', '.join(each.chosen) or 'none'}." for each in result.choices)
+        self.choices.say(" ".join(chosen))
+        self._chosen.setVisible(bool(result.importance))
         empty(self._remarks)
-        advice = () if result.score.above_chance else (_AT_CHANCE,)
+        advice = (_AT_CHANCE,) if result.above_chance is False else ()
         for warning in (*result.warnings, *advice):
             self._remarks.addWidget(Label(warning, "warning", wrap=True))
         if result.controls:
@@ -89,6 +108,19 @@ class CalibrationView(Card):
         self._keep.setVisible(on_offer)
         self._accept.setVisible(on_offer)
         self._back.setVisible(not on_offer)
+        self.choose.setVisible(on_offer and bool(self.result and self.result.choices))
+        if not on_offer and self.dialog:
+            self.dialog.close()
+
+    def _open_choices(self) -> None:
+        if self.dialog is None and self.result is not None:
+            self.dialog = ChoicesDialog(
+                self, self.result.choices, lambda answers: self._engine.send(Choose(answers))
+            )
+            self.dialog.finished.connect(lambda _: setattr(self, "dialog", None))
+        if self.dialog is not None:
+            self.dialog.show()
+            self.dialog.raise_()
 
 
 def _controls_sentence(controls: Mapping[str, Score]) -> str:

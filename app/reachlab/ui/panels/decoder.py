@@ -42,6 +42,8 @@ class DecoderCard(Card):
         elif session and session.decoder:
             self.state.setText(f"In use: {session.decoder}")
         elif session and session.needs_calibration:
-            self.state.setText("The next run needs one. Calibrate now.")
+            over = session.activity == "finished"
+            why = "The runs are done." if over else "The next run needs one."
+            self.state.setText(f"{why} Calibrate now.")
         else:
             self.state.setText("None yet.")

@@ -5,7 +5,7 @@ import time
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 
-from reachlab.engine.updates import Mark, Samples, Trajectories
+from reachlab.engine.updates import Mark, Samples, Scores, Trajectories
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.stage_placement import StagePlacement
 from reachlab.ui.widgets.signal_plots import SignalPlots
@@ -45,7 +45,9 @@ class LivePlots(SignalPlots):
         self._start_session()
 
     def _start_session(self) -> None:
-        self.set_arms(self._engine.session.arms if self._engine.session else ())
+        session = self._engine.session
+        self.set_arms(session.arms if session else ())
+        self.plot_scores(session is not None and not session.moves_hands)
 
     def _freshen(self) -> None:
         self._fresh = True
@@ -58,6 +60,8 @@ class LivePlots(SignalPlots):
             self._fresh = True
         elif isinstance(update, Trajectories):
             self.movement.add(update)
+        elif isinstance(update, Scores):
+            self.scores.add(update)
         elif isinstance(update, Mark):
             self.trace.marks.append(update)
 

@@ -14,7 +14,7 @@ from reachlab.ui.panels.miniature import MiniatureCard
 from reachlab.ui.panels.notes import NotesCard
 from reachlab.ui.panels.protocol import PRACTICE_HINT
 from reachlab.ui.panels.rating import RatingCard
-from reachlab.ui.widgets.basics import column, holder, row
+from reachlab.ui.widgets.basics import Label, column, holder, row
 from reachlab.ui.widgets.command_button import CommandButton
 from reachlab.ui.widgets.timeline import Timeline
 
@@ -46,7 +46,8 @@ class RunPanel(QWidget):
         top = row(self._practice)
         top.insertWidget(0, self._timeline, 1)
         self._top = holder(top)
-        layout = column(self._top)
+        self.news = Label(role="info", wrap=True)
+        layout = column(self._top, self.news)
         layout.addLayout(body, 1)
         self.setLayout(layout)
         engine.changed.connect(self._refresh)
@@ -63,6 +64,7 @@ class RunPanel(QWidget):
     def _refresh(self) -> None:
         session = self._engine.session
         self._top.setVisible(bool(session))
+        self.news.say(session.news if session else "")
         if session:
             self._timeline.show_schedule(session.schedule, session)
             untouched = all(run.state == "pending" for run in session.schedule)

@@ -9,6 +9,7 @@ from reachlab.ui.models.traces import EegTrace, MovementTrace
 from reachlab.ui.widgets.basics import Card, column, placeholder, row
 from reachlab.ui.widgets.eeg_plot import EegPlot
 from reachlab.ui.widgets.plots import legend_entry, pen
+from reachlab.ui.widgets.score_plot import ScorePlot
 from reachlab.ui.widgets.trajectory_plot import STYLES, TrajectoryPlot
 
 
@@ -24,8 +25,13 @@ class SignalPlots(QWidget):
         entries = [legend_entry(name.capitalize(), pen(name, STYLES[name])) for name in STYLES]
         paths_card = Card("Hand position, from home", row(*entries, spacing=14))
         paths_card.add(self.paths, self._no_paths, stretch=1)
+        self.scores = ScorePlot()
+        self._no_scores = placeholder("The decoder's output appears here once there is a decoder.")
+        self._paths_card, self._scores_card = paths_card, Card("Decoder output", self.scores.legend)
+        self._scores_card.add(self.scores, self._no_scores, stretch=1)
+        self._scores_card.hide()
         layout = column(spacing=12)
-        for card, share in ((eeg_card, 5), (paths_card, 4)):
+        for card, share in ((eeg_card, 5), (paths_card, 4), (self._scores_card, 4)):
             card.body.setContentsMargins(14, 8, 10, 4)
             card.body.setSpacing(0)
             layout.addWidget(card, share)
@@ -44,7 +50,16 @@ class SignalPlots(QWidget):
         self.paths.setVisible(bool(arms))
         self._no_paths.setVisible(not arms)
 
+    def plot_scores(self, wanted: bool) -> None:
+        """In place of the paths."""
+        self.scores.set_labels(())
+        self._scores_card.setVisible(wanted)
+        self._paths_card.setVisible(not wanted)
+
     def draw(self, excluded: Collection[str]) -> None:
         if self.trace is not None:
             self.eeg.draw(self.trace, excluded)
             self.paths.draw(self.movement, self.trace.now)
+            self.scores.draw(self.trace.now)
+        self.scores.setVisible(bool(self.scores.curves))
+        self._no_scores.setVisible(not self.scores.curves)

@@ -103,12 +103,12 @@ class Timeline(QWidget):
     def _draw_modes(self, painter: QPainter, blocks: list[QRectF]) -> None:
         painter.setFont(font(12, bold=True))
         pairs = zip(self._schedule, blocks, strict=True)
-        for mode, group in groupby(pairs, key=lambda pair: pair[0].mode):
+        for (mode, kind), group in groupby(pairs, key=lambda pair: (pair[0].mode, pair[0].kind)):
             own = [block for _, block in group]
             area = QRectF(own[0].left(), 0, own[-1].right() - own[0].left(), 19)
-            if painter.fontMetrics().horizontalAdvance(mode) < area.width():
+            if painter.fontMetrics().horizontalAdvance(kind or mode) < area.width():
                 painter.setPen(colour(mode_token(mode)))
-                painter.drawText(area, Qt.AlignmentFlag.AlignVCenter, mode.capitalize())
+                painter.drawText(area, Qt.AlignmentFlag.AlignVCenter, (kind or mode).capitalize())
 
     def _draw_axis(self, painter: QPainter, y: float) -> None:
         if any(math.isinf(run.seconds) for run in self._schedule):
