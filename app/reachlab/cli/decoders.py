@@ -27,6 +27,7 @@ _NOT_TRIED = {
 # How an earlier output of each command begins. A decoder that is cut short may be replaced too.
 _DECODER = rb"(?s)PK\x03\x04.{26}decoder\.json"
 _DECODED = rb"\W{0,4}time\W{1,3}(?:(?:left_|right_)?vx|score_)"
+_PAGE = rb"(?i)\s*<!doctype html"
 _SCRAP_BYTES = 200
 
 
@@ -39,6 +40,8 @@ _SCRAP_BYTES = 200
 @click.option("--kinematics", default="", metavar="X,Y,Z", help="Channels with the hand's place.")
 @click.option("--eyes", multiple=True, type=PATH, help="A recording to learn eye correction from.")
 @click.option("--set", "options", multiple=True, metavar="NAME=VALUE", help="The method's setting.")
+@click.option("--choose", multiple=True, metavar="NAME=A,B", help="Overrule a proposal.")
+@click.option("--page", type=PATH, help="An HTML file for the calibration's maps and figures.")
 @click.option("--channels", default="", metavar="C3,Cz,...", help="The electrodes to read.")
 @click.option("--exclude", default="", metavar="C3,Cz,...", help="Electrodes to leave out.")
 @click.option("--montage", type=PATH, help="A saved montage: labels, units, reference and so on.")
@@ -54,6 +57,8 @@ def calibrate(
     kinematics: str,
     eyes: tuple[Path, ...],
     options: tuple[str, ...],
+    choose: tuple[str, ...],
+    page: Path | None,
     channels: str,
     exclude: str,
     montage: Path | None,
@@ -63,6 +68,10 @@ def calibrate(
 ) -> None:
     """Train a decoder, and cross-validate it."""
     _protect(out, _DECODER, *recordings, *eyes, montage)
+    if page is not None:
+        if page.suffix.lower() not in (".html", ".htm"):
+            raise InputError(f"--page writes HTML. Name the file {page.stem}.html.")
+        _protect(page, _PAGE, out, *recordings, *eyes, montage, like)
     mapping, seconds = parse_events(events), parse_window(window)
     if like and channels:
         raise InputError(
@@ -87,10 +96,18 @@ def calibrate(
         kinematics=parse_names(kinematics),
         eye_runs=eyes,
         options=_parse_options(options),
+        choices={k: parse_names(v) for k, v in _parse_options(choose, "--choose").items()},
     )
     with progress_bar() as progress:
         decoder, result = calibration.calibrate(request, progress)
+    for name in request.choices.keys() - (known := [choice.key for choice in result.choices]):
+        remedy = f"Choose among {', '.join(known)}." if known else "Leave --choose out."
+        raise InputError(f"{result.method} offers no choice '{name}' here. {remedy}")
     save_decoder(decoder, out)
+    if page is not None:
+        from reachlab.analysis.pages.calibration import write_calibration_page
+
+        write_calibration_page(result, recordings, page)
     for warning in result.warnings:
         warn(warning)
     if as_json:
@@ -188,11 +205,11 @@ def parse_events(events: tuple[str, ...]) -> dict[str, str]:
     return mapping
 
 
-def _parse_options(options: tuple[str, ...]) -> dict[str, str]:
+def _parse_options(options: tuple[str, ...], flag: str = "--set") -> dict[str, str]:
     pairs = [option.partition("=") for option in options]
     for name, _, value in pairs:
         if not (name.strip() and value.strip()):
-            raise InputError(f"--set {name} is not NAME=VALUE. Write it as in --set window=2.")
+            raise InputError(f"{flag} {name} has no name or no value. Write {flag} NAME=VALUE.")
     return {name.strip().lower(): value.strip() for name, _, value in pairs}
 
 

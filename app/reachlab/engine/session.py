@@ -245,7 +245,8 @@ class Session:
         run, was_running = self.run, self.running
         if run is not None:
             if was_running and not run.paused and run.record.kind != EYES:
-                self.schedule.rules.feed(piece, run.task)
+                ticks = tick_samples(run.samples, run.samples + len(piece), self.info.sfreq)
+                self.schedule.rules.feed(piece, ticks - run.samples, run.task)
             run.feed(piece, self.control, self.tracker)
         elif self.control is not None:
             # Nothing is recorded yet, but the decoder can settle on the participant's levels.

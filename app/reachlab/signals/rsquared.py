@@ -9,9 +9,8 @@ from reachlab.arrays import Floats
 from reachlab.signals.filters import Band
 
 BINS: tuple[Band, ...] = tuple((float(low), low + 2.0) for low in range(8, 30, 2))
-EPOCH_SECONDS = 1.0
+EPOCH_SECONDS, STEP_SECONDS = 1.0, 0.125
 
-_STEP_SECONDS = 0.125
 # The spectrum is padded to this many points a hertz, so that a band may begin anywhere.
 _POINTS_A_HERTZ = 4
 
@@ -24,7 +23,7 @@ def epoch_power(eeg: Floats, sfreq: float, bands: Sequence[Band] = BINS) -> Floa
     from scipy import signal
 
     length = round(EPOCH_SECONDS * sfreq)
-    epochs = sliding_window_view(eeg, length, axis=0)[:: round(_STEP_SECONDS * sfreq)]
+    epochs = sliding_window_view(eeg, length, axis=0)[:: round(STEP_SECONDS * sfreq)]
     freqs, density = signal.periodogram(epochs, sfreq, "blackmanharris", _POINTS_A_HERTZ * length)
     inside = np.array([(freqs >= low) & (freqs < high) for low, high in bands])
     return density @ inside.T * freqs[1]

@@ -15,6 +15,8 @@ class Demand:
     """Where the real hand should be, in metres from its home; None to let it rest."""
     imagined: Vector | None = None
     """Where the hand should be imagined, while the real one rests."""
+    grasp: bool | None = None
+    """Whether to imagine a grasp now; None in a task that has none."""
     gaze: tuple[float, float] = (0.0, 0.0)
     """Where to look, as x and y of the flat scene."""
     blink: bool = False

@@ -10,6 +10,7 @@ import numpy as np
 
 from reachlab.analysis.calibration import CalibrationRequest, calibrate
 from reachlab.analysis.results import CalibrationResult
+from reachlab.arrays import Ints
 from reachlab.decoders.base import Decoder, Progress
 from reachlab.engine.folder import LiveFolder
 from reachlab.protocols.parts import EYES
@@ -61,8 +62,8 @@ class BaseRules(ABC):
         """A new part has instructions to read, so it waits for the experimenter."""
         return not due.first_of_part
 
-    def feed(self, chunk: Chunk, task: Task) -> None:  # noqa: B027
-        """See a run's raw samples, just before its task advances over them."""
+    def feed(self, chunk: Chunk, ticks: Ints, task: Task) -> None:  # noqa: B027
+        """See a run's raw samples, just before its task advances over the `ticks` among them."""
 
     def news(self) -> str:
         """A line for the experimenter, which stays on the Run page for as long as it is given."""
