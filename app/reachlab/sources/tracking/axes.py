@@ -13,6 +13,7 @@ from reachlab.errors import InputError, name_some, suggest
 
 _METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 _NOT_A_PLACE = re.compile(r"vel|acc|gyr|mag|rot|ori|quat|dir|normal|gaze|eye|eog|^[vaq]_?[xyz]$")
+_UNIT_IN_LABEL = re.compile(r"[ _(\[]([cm]m)[)\]]?$")
 HOW_TO_NAME = "with --kinematics X,Y,Z, or as 'channels' under [tracking]"
 
 
@@ -46,8 +47,12 @@ def choose_axes(
     used = [column for column, _ in found if column is not None]
     if not used or len(set(used)) < len(used):
         raise InputError(f"Name one to three different channels for the hand, {HOW_TO_NAME}.")
+    declared = [
+        given or "".join(_UNIT_IN_LABEL.findall(label.lower()))
+        for label, given in zip(labels, units or [""] * len(labels), strict=True)
+    ]
     scales = tuple(
-        sign * _metres_per(stream, unit, units[column] if units and column is not None else "")
+        0.0 if column is None else sign * _metres_per(stream, unit, declared[column])
         for column, sign in found
     )
     return Axes(tuple(column for column, _ in found), scales)
@@ -68,7 +73,7 @@ def _evident_columns(stream: str, labels: Sequence[str]) -> list[int | None]:
     labelled = labelled_columns(labels)
     if max(map(len, labelled)) == 1:
         return [columns[0] if columns else None for columns in labelled]
-    if len(labels) <= 3 and not any(labelled):
+    if len(labels) <= 3 and not any(labelled) and not _NOT_A_PLACE.search(" ".join(labels).lower()):
         return list(range(len(labels)))
     raise InputError(
         f"It is not clear which channels of {stream} hold the hand: it has {_listed(labels)}. "

@@ -2,7 +2,6 @@
 
 import contextlib
 import time
-from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
@@ -17,7 +16,7 @@ from reachlab.sources.lsl_inlet import NO_ANSWER
 from reachlab.sources.lsl_library import pylsl
 from reachlab.sources.lsl_search import PATIENCE_SECONDS, named, search, spellings
 from reachlab.sources.tracking.axes import Axes, choose_axes
-from reachlab.sources.tracking.timed import TimedTracker
+from reachlab.sources.tracking.timed import EegTiming, TimedTracker
 from reachlab.storage.side_writer import side_description
 
 _MOTION_TYPES = ("mocap", "motion", "movement", "position", "kinematic", "hand", "track", "mouse")
@@ -44,10 +43,8 @@ class _Opened:
 class LslTracker(TimedTracker):
     """Finding, opening and dropping a stream take a second each, so another thread does them."""
 
-    def __init__(
-        self, settings: Tracking, eeg_offset: Callable[[], float], eeg_delay: float
-    ) -> None:
-        super().__init__(settings, eeg_offset, eeg_delay)
+    def __init__(self, settings: Tracking, eeg: EegTiming) -> None:
+        super().__init__(settings, eeg)
         self._wanted = settings.source.partition(":")[2]
         self.name = f"LSL stream {self._wanted}" if self._wanted else "An LSL motion stream"
         self.problem = "Looking for the tracker's stream…"

@@ -1,13 +1,11 @@
 """The pointer in the participant's window, for a lab that has no motion tracker."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from reachlab.protocols.tracking import Tracking
 from reachlab.sources.lsl_library import pylsl
 from reachlab.sources.tracking.axes import choose_axes
-from reachlab.sources.tracking.timed import TimedTracker
+from reachlab.sources.tracking.timed import EegTiming, TimedTracker
 
 _LABELS = ("x", "y")
 # The window that reports it also draws, which can take this long on a busy computer.
@@ -18,11 +16,9 @@ class MouseTracker(TimedTracker):
     name = "The mouse"
     remedy = "Show the participant's view, and move the mouse pointer into it."
 
-    def __init__(
-        self, settings: Tracking, eeg_offset: Callable[[], float], eeg_delay: float
-    ) -> None:
+    def __init__(self, settings: Tracking, eeg: EegTiming) -> None:
         own = {"home": (0, 0, 0), "stale_seconds": max(settings.stale_seconds, _STALE_SECONDS)}
-        super().__init__(settings.model_copy(update=own), eeg_offset, eeg_delay)
+        super().__init__(settings.model_copy(update=own), eeg)
         self._axes = choose_axes(self.name, _LABELS, settings.channels, "m")
         described = pylsl.StreamInfo("reachlab-mouse", "MoCap", 2, 0, "double64", "reachlab-mouse")
         described.set_channel_labels(list(_LABELS))

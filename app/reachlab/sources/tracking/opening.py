@@ -10,6 +10,7 @@ from reachlab.sources.tracking.base import Tracker
 from reachlab.sources.tracking.channels import ChannelTracker, hand_channels
 from reachlab.sources.tracking.lsl import LslTracker
 from reachlab.sources.tracking.mouse import MouseTracker
+from reachlab.sources.tracking.timed import EegTiming
 
 _ELSEWHERE = (
     f"Name the channels that hold it {HOW_TO_NAME}; or give --tracker lsl:NAME; or use the mouse, "
@@ -33,8 +34,9 @@ def open_tracker(
             "A real hand cannot be hurried. Go back to real time (leave --fast out), or take the "
             "hand from the source's channels."
         )
+    eeg = EegTiming(info.sfreq, source.clock_offset, eeg_delay)
     if kind == "lsl" or (kind == "auto" and not attended):
-        tracker = LslTracker(settings, source.clock_offset, eeg_delay)
+        tracker = LslTracker(settings, eeg)
         if not attended:
             _await(tracker, chosen=kind == "lsl")
         return tracker
@@ -43,7 +45,7 @@ def open_tracker(
             "The mouse is tracked in the participant's window. Leave --headless out, or choose "
             "another --tracker."
         )
-    return MouseTracker(settings, source.clock_offset, eeg_delay)
+    return MouseTracker(settings, eeg)
 
 
 def _await(tracker: LslTracker, chosen: bool) -> None:

@@ -2,8 +2,10 @@
 
 from collections import deque
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from reachlab.arrays import Floats, Ints
@@ -16,6 +18,15 @@ from reachlab.storage.side_writer import SideBlock
 
 _FOREIGN_SECONDS = 2.0
 _ARRIVALS = 500
+
+
+@dataclass(frozen=True)
+class EegTiming:
+    sfreq: float
+    offset: Callable[[], float]
+    """What puts its stamps on this computer's clock."""
+    delay: float = 0.0
+    """The amplifier's, in seconds."""
 
 
 class _Clock:
@@ -32,14 +43,12 @@ class _Clock:
 
 
 class TimedTracker(Tracker):
-    def __init__(
-        self, settings: Tracking, eeg_offset: Callable[[], float], eeg_delay: float
-    ) -> None:
+    def __init__(self, settings: Tracking, eeg: EegTiming) -> None:
         super().__init__(settings.home)
-        self._settings, self._eeg_offset, self._eeg_delay = settings, eeg_offset, eeg_delay
+        self._settings, self._eeg = settings, eeg
         self._trail = Trail(settings.stale_seconds)
         self._clock, self._eeg_clock = _Clock(), _Clock()
-        self._from_eeg = eeg_offset()
+        self._from_eeg = eeg.offset()
         self._raw: list[SideBlock] = []
 
     def raw(self) -> list[SideBlock]:
@@ -49,8 +58,11 @@ class TimedTracker(Tracker):
 
     def _places(self, chunk: Chunk, ticks: Ints) -> Floats:
         self._fetch()
-        self._from_eeg = self._eeg_clock.offset(float(chunk.stamps[-1]), self._eeg_offset())
-        return self._trail.at(chunk.stamps[ticks] + self._from_eeg - self._eeg_delay)
+        self._from_eeg = self._eeg_clock.offset(float(chunk.stamps[-1]), self._eeg.offset())
+        # Some programs stamp a whole packet as they send it, which is right for its last sample.
+        counted = np.arange(len(chunk)) / self._eeg.sfreq
+        taken = counted + np.minimum.accumulate((chunk.stamps - counted)[::-1])[::-1]
+        return self._trail.at(taken[ticks] + self._from_eeg - self._eeg.delay)
 
     def _fetch(self) -> None:
         """`_add` whatever is waiting, without waiting."""
