@@ -17,6 +17,8 @@ class Demand:
     """Where the hand should be imagined, while the real one rests."""
     grasp: bool | None = None
     """Whether to imagine a grasp now; None in a task that has none."""
+    imagery: str = ""
+    """The hand, `left` or `right`, to imagine moving on the spot."""
     gaze: tuple[float, float] = (0.0, 0.0)
     """Where to look, as x and y of the flat scene."""
     blink: bool = False

@@ -3,6 +3,7 @@
 import numpy as np
 
 from reachlab.arrays import Floats
+from reachlab.protocols.directions import SIDES
 from reachlab.sources.simulator.head import Head
 from reachlab.sources.simulator.noise import FilteredNoise, Ramp, Wander, one_over_f, rhythm
 from reachlab.sources.simulator.settings import SimulatorSettings
@@ -66,11 +67,13 @@ class Brain:
         self._drift = Wander(n_sources, 120 * blocks_per_second, day)
         self._ramp, self._block = Ramp(block), block
 
-    def __call__(self, intended: Floats, feedback: bool, shifted: bool) -> Floats:
-        """One block, (n_channels, n_samples) in µV, for the hands' intended velocities (2, 3)."""
+    def __call__(self, intended: Floats, imagery: str, feedback: bool, shifted: bool) -> Floats:
+        """One block, (n_channels, n_samples) in µV, for the hands' intended velocities (2, 3),
+        and the hand that is imagined moving on the spot."""
         level = _WAXING * self._waxing() + _SLOW_DRIFT * self._drift() + shifted * self._shift
         along = (self._preferred[feedback] * intended).sum(axis=-1)
-        effect = _TUNING * along - _DESYNCHRONISATION * np.linalg.norm(intended, axis=1)
+        effort = np.linalg.norm(intended, axis=1) + [side == imagery for side in SIDES]
+        effect = _TUNING * along - _DESYNCHRONISATION * effort
         level[: len(effect)] += (self._drive * effect).sum(axis=1)
         sources = np.vstack([noise(self._block) for noise in self._noises])
         return self._patterns @ (sources * self._ramp(np.exp(level)))

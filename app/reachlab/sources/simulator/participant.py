@@ -72,7 +72,7 @@ class SimulatedParticipant(PacedSource):
         self._count += self._block
         moment = Moment(self._demand, stamps, *self._hand.plan(self._demand))
         self._tracked.append(self._hand.tracked())
-        brain = self._brain(intended, self._feedback, self._shifted)
+        brain = self._brain(intended, self._demand.imagery, self._feedback, self._shifted)
         for response in self._responses:
             if (added := response(moment)) is not None:
                 brain = brain + added
