@@ -180,6 +180,29 @@ class ReportTiming(Command):
     problem: str = ""
 
 
+@dataclass(frozen=True)
+class ReportRefresh(Command):
+    """From the stage, with each warning of flicker: the rate of the monitor that it is on."""
+
+    hz: float
+
+
+@dataclass(frozen=True)
+class ReportFlicker(Command):
+    """From the stage, after each stretch of flicker."""
+
+    refresh_hz: float
+    frames: int
+    """The monitor's, the `dropped` ones among them."""
+    dropped: int
+    locked: bool
+    """Whether vertical sync paced them."""
+
+
+class WithholdFlicker(Command):
+    """From the stage: it was asked for flicker that it had not warned of, and shows none."""
+
+
 class Heartbeat(Command):
     """From the window's own thread, every second. Without it the protocol pauses."""
 

@@ -12,6 +12,7 @@ from reachlab.engine.directing import direct
 from reachlab.engine.disk_watch import DiskWatch
 from reachlab.engine.electrode_messages import ElectrodeCommand
 from reachlab.engine.equipment import Equipment
+from reachlab.engine.flicker_watch import FlickerWatch
 from reachlab.engine.hand_tracking import HandTracking, tracking_settings
 from reachlab.engine.link import Hub
 from reachlab.engine.opening import begin_session, new_seed
@@ -59,6 +60,7 @@ class Host:
         self._stage = cmd.ShowStage(visible=False)
         self._publisher = Publisher(hub, self.status)
         self._paths_pace, self._faults_pace = Pace(0.05), Pace(0.02)
+        self._flicker = FlickerWatch(hub, self.tell)
         self._told_problem = ""
 
     def step(self) -> None:
@@ -115,6 +117,8 @@ class Host:
                 self.hub.send(command, "stage", "window")
             case cmd.ReportSound() | cmd.ReportScreen():
                 supervisor.hear(command)
+            case cmd.ReportFlicker() | cmd.ReportRefresh() | cmd.WithholdFlicker() if self.session:
+                self._flicker.hear(command, self.session)
             case cmd.ReportTriggers(problem):
                 self.tell(Notice("error", problem))
             case cmd.CheckTiming() if link:
@@ -297,6 +301,8 @@ class Host:
         if self._equipment is not None:
             faulty = bool(self.supervisor.faults.blocking)
             self._equipment.attend(session, faulty, time.monotonic())
+        if self.connection is not None and not self.connection.source.fast:
+            self._flicker.attend(session)
         if session.problem and session.problem != self._told_problem:
             self.hub.send(Notice("error", session.problem), "window")
         self._told_problem = session.problem

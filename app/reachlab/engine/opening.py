@@ -59,9 +59,11 @@ def begin_session(
         seed=new_seed() if request.seed is None else request.seed,
         montage=MontageRecord(sfreq=info.sfreq, channels=info.channels, settings=montage),
     )
-    decoder = decoder or rules_for(protocol, record).ready_decoder(info)
+    rules = rules_for(protocol, record)
+    decoder = decoder or rules.ready_decoder(info)
     if decoder is not None:
         _check_decoder(decoder, plan, info)
+        rules.check_decoder(decoder)
     elif protocol.parts[0].mode != "offline":
         raise InputError(
             f"'{protocol.name}' begins with feedback, so it needs a decoder. Choose a decoder file "

@@ -40,6 +40,7 @@ def session_status(session: Session) -> SessionStatus:
         question=_question(session),
         decoder_result=session.calibration.in_use,
         news=schedule.rules.news(),
+        flickers=bool(schedule.rules.flicker_frequencies()),
         moves_hands=settings is None or settings.tracks_hand,
     )
 
@@ -58,6 +59,8 @@ def scene(session: Session) -> Scene:
         shown = replace(shown, instructions=due.part.instructions)
     else:
         shown = replace(shown, caption=cue_text(cues, "paused" if session.held else "rest"))
+    if due is not None and session.activity != "running" and not shown.question:
+        shown = replace(shown, flicker_ahead=session.schedule.rules.flicker_frequencies())
     return replace(shown, simulated=session.info.simulated)
 
 

@@ -67,6 +67,8 @@ class SessionStatus:
     automatic: bool
     question: str = ""
     """What the participant is being asked to rate, if anything."""
+    flickers: bool = False
+    """Whether the task has flicker, which Esc then stops."""
     decoder_result: CalibrationResult | None = None
     """How the decoder in use did, if it was calibrated since the session was opened."""
     news: str = ""
@@ -196,6 +198,11 @@ class WatchPointer:
 @dataclass(frozen=True)
 class Trigger:
     code: int
+
+
+@dataclass(frozen=True)
+class MayFlicker:
+    """Sent again and again while a run may flicker. The stage stops when they stop coming."""
 
 
 @dataclass(frozen=True)

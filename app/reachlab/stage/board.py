@@ -42,13 +42,16 @@ class Board(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            if self._grounded:
-                painter.fillRect(self.rect(), GROUND)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for shape in self.shapes:
-                self._paint(painter, shape)
+            self.paint_with(painter)
         if self._grounded:
             self.drawn.emit()
+
+    def paint_with(self, painter: QPainter) -> None:
+        if self._grounded:
+            painter.fillRect(self.rect(), GROUND)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for shape in self.shapes:
+            self._paint(painter, shape)
 
     def _place(self, point: Point) -> QPointF:
         return QPointF(self.width(), self.height()) / 2 + QPointF(point[0], -point[1]) * self._unit

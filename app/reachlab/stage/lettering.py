@@ -6,6 +6,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
+from reachlab.tasks.flicker import WARNING
 from reachlab.tasks.scene import Scene
 
 _INK = QColor("#f2f6fb")
@@ -32,7 +33,8 @@ class Words:
     @classmethod
     def of(cls, scene: Scene, sound_works: bool) -> "Words":
         unheard = "" if sound_works or scene.spoken == scene.caption else scene.spoken
-        return cls(scene.caption, unheard, scene.instructions, scene.question, scene.simulated)
+        read = f"{WARNING}\n\n{scene.instructions}" if scene.flicker_ahead else scene.instructions
+        return cls(scene.caption, unheard, read, scene.question, scene.simulated)
 
 
 class Lettering(QWidget):

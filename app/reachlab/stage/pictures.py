@@ -73,11 +73,15 @@ class StillPicture(QWidget):
             painter.drawText(self.rect().adjusted(16, 0, -16, 0), flags, _NO_OPENGL)
 
 
+def has_graphics_card() -> bool:
+    return bool(graphics_driver()) and not draws_in_software()
+
+
 def make_picture(parent: QWidget, miniature: bool) -> LivePicture | StillPicture:
     """Either kind draws only the newest scene, when Qt next paints."""
     if miniature:
         return StillPicture(parent, multisample=True)
-    if graphics_driver() and not draws_in_software():
+    if has_graphics_card():
         return LivePicture(parent)
     # In software, Qt's compositing and multisampling each cost more than the scene itself.
     return StillPicture(parent, multisample=False)

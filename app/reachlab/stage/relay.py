@@ -1,12 +1,22 @@
 """The stage's end of the link. It knows nothing of Qt, so slow drawing cannot delay a cue."""
 
+import math
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from reachlab.engine.commands import Command, ReportSound, ReportTiming, ReportTriggers, ShowStage
 from reachlab.engine.link import EngineLink
-from reachlab.engine.updates import MeasureStage, Play, Silence, Trigger, TriggerPorts, WatchPointer
+from reachlab.engine.updates import (
+    MayFlicker,
+    MeasureStage,
+    Play,
+    Silence,
+    Trigger,
+    TriggerPorts,
+    WatchPointer,
+)
 from reachlab.stage.sound.player import Player
 from reachlab.stage.triggers import TriggerSender
 from reachlab.tasks.scene import Scene
@@ -23,6 +33,8 @@ class StageState:
     sound_works: bool = False
     """False until a device is open, so that no early cue is lost."""
     pointer: WatchPointer = WatchPointer()  # noqa: RUF009
+    may_flicker_at: float = -math.inf
+    """When the engine last said so, on `time.monotonic`."""
 
 
 class Relay:
@@ -49,7 +61,7 @@ class Relay:
                 for update in self._link.receive(timeout=0.5):
                     if isinstance(update, Play | Silence):
                         player.ask(update)
-                    elif isinstance(update, Scene | ShowStage | WatchPointer):
+                    elif isinstance(update, Scene | ShowStage | WatchPointer | MayFlicker):
                         self._change(update)
                     elif isinstance(update, Trigger | TriggerPorts):
                         triggers.ask(update)
@@ -64,7 +76,7 @@ class Relay:
         self._change(report)
         self.send(report)
 
-    def _change(self, news: Scene | ShowStage | WatchPointer | ReportSound) -> None:
+    def _change(self, news: Scene | ShowStage | WatchPointer | MayFlicker | ReportSound) -> None:
         with self._changing:
             if isinstance(news, Scene):
                 self.state = replace(self.state, scene=news)
@@ -72,6 +84,8 @@ class Relay:
                 self.state = replace(self.state, placement=news)
             elif isinstance(news, WatchPointer):
                 self.state = replace(self.state, pointer=news)
+            elif isinstance(news, MayFlicker):
+                self.state = replace(self.state, may_flicker_at=time.monotonic())
             else:
                 self.state = replace(self.state, sound_works=not news.problem)
         self.on_change()

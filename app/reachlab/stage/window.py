@@ -11,7 +11,10 @@ from PySide6.QtWidgets import QApplication
 
 from reachlab.engine.commands import Command, Pause, Rate, ReportScreen, ReportTiming, ShowStage
 from reachlab.paths import RESOURCES
+from reachlab.stage.flicker import FlickerLayer
+from reachlab.stage.flicker_guard import FlickerGuard
 from reachlab.stage.frame_meter import FrameMeter
+from reachlab.stage.pictures import has_graphics_card
 from reachlab.stage.pointer import PointerWatch
 from reachlab.stage.relay import Relay, StageState
 from reachlab.stage.view import StageView
@@ -34,6 +37,9 @@ class StageWindow(StageView):
         self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
         self._send = send
         self._pointer = PointerWatch(self, send)
+        flicker = FlickerLayer(self, synced=has_graphics_card())
+        flicker.surface.stackUnder(self._lettering)
+        self._guard = FlickerGuard(self, flicker, send)
         self._placement = ShowStage(False)
         self._asking = self._measuring = False
         self._scene_meant = Scene()
@@ -55,6 +61,7 @@ class StageWindow(StageView):
             self._placement = state.placement
             self._place(state.placement)
         self._pointer.follow(state.pointer)
+        self._guard.follow(self._scene, state.may_flicker_at)
 
     def measure_frames(self, seconds: float) -> None:
         if not self.isVisible():
@@ -107,9 +114,13 @@ class StageWindow(StageView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.isAutoRepeat():
             return
-        if event.key() == Qt.Key.Key_Space:
+        escape = event.key() == Qt.Key.Key_Escape
+        # Someone who feels unwell need not find the right key.
+        stops = self._scene.flickers or (escape and self._guard.expects_flicker)
+        if stops or event.key() == Qt.Key.Key_Space:
+            self._guard.stop()
             self._send(Pause())
-        elif event.key() == Qt.Key.Key_Escape and self.isFullScreen():
+        elif escape and self.isFullScreen():
             self._show_framed(self.screen())
         elif self._asking and event.text() in _RATING_KEYS:
             self._send(Rate(_RATING_KEYS[event.text()]))

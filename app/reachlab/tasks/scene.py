@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from reachlab.arrays import Vector
+from reachlab.tasks.flicker import Flicker
 from reachlab.tasks.shapes import Shape
 
 
@@ -37,6 +38,10 @@ class Scene:
     simulated: bool = False
     shapes: tuple[Shape, ...] = ()
     """Drawn over the arms, or on a plain ground if there are none."""
+    flickers: tuple[Flicker, ...] = ()
+    """Only the participant's own window draws them, and only after its warning."""
+    flicker_ahead: tuple[float, ...] = ()
+    """The frequencies that are to come, while the photosensitivity warning is shown."""
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from reachlab.engine import commands
 from reachlab.engine.takeover import find_orphan
 from reachlab.ui.app import Launch
 from reachlab.ui.dialogs.paths import ask_for_folder
+from reachlab.ui.flicker_key import FlickerKey
 from reachlab.ui.launcher import Launcher
 from reachlab.ui.menus import Menus
 from reachlab.ui.models.engine_client import EngineClient
@@ -76,6 +77,7 @@ class MainWindow(QMainWindow):
         self.engine.session_began.connect(lambda: self.go_to(Page.RUN))
         self.engine.changed.connect(self._follow_session)
         Menus(self)
+        FlickerKey(self.engine)
         self.go_to(Page.PARTICIPANT)
 
     def _lay_out(self) -> None:

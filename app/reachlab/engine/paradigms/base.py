@@ -69,6 +69,13 @@ class BaseRules(ABC):
         """A line for the experimenter, which stays on the Run page for as long as it is given."""
         return ""
 
+    def flicker_frequencies(self) -> tuple[float, ...]:
+        """With any, the photosensitivity warning is shown whenever no run is going on."""
+        return ()
+
+    def check_decoder(self, decoder: Decoder) -> None:  # noqa: B027
+        """Raise `InputError` if a decoder of a fitting method still cannot serve the protocol."""
+
     def run_ended(self, run: RunRecord, task: Task) -> None:  # noqa: B027
         """May add to `run.facts`."""
 

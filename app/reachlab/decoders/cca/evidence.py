@@ -1,0 +1,109 @@
+"""How strongly the last window of EEG follows each flicker. Feedback and review both use it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from reachlab.arrays import Bools, Floats, Ints
+from reachlab.decoders.cca.correlation import SincFilter, canonical_correlations, sinusoids
+from reachlab.errors import InputError
+from reachlab.signals.dropouts import Mend
+from reachlab.signals.filters import Band, FilterBank, MovingMean
+from reachlab.signals.state import Stateful
+
+_USABLE_OF_RATE = 0.45
+_N_BANDS, _FILTER_ORDER, _TOP_HZ, _BELOW_HZ = 3, 4, 90.0, 2.0
+_MAINS_HZ = (50.0, 60.0)
+# An electrode takes part while it has worked for this share of the window.
+_WORKING_SHARE = 0.9
+_VALUES_AT_ONCE = 500_000
+
+
+@dataclass(frozen=True)
+class Recipe:
+    frequencies: tuple[float, ...]
+    window_seconds: float
+    harmonics: int
+    correlations: int = 1
+    """How many of the largest canonical correlations go into the Euclidean norm."""
+    sinc_prefilter: bool = False
+    filter_bank: bool = False
+
+
+class Evidence(Stateful):
+    memory = ("mend", "filters", "mended", "tail")
+
+    def __init__(self, recipe: Recipe, n_channels: int, sfreq: float) -> None:
+        top = _USABLE_OF_RATE * sfreq
+        if (fastest := max(recipe.frequencies)) >= top:
+            raise InputError(
+                f"EEG at {sfreq:g} Hz cannot hold the response to a flicker of {fastest:g} Hz. "
+                f"Record at more than {fastest / _USABLE_OF_RATE:.0f} Hz, or use a slower flicker."
+            )
+        self._recipe = recipe
+        width = round(recipe.window_seconds * sfreq)
+        # No average reference: the correlation finds the best mixture of the electrodes itself,
+        # and would lose what a few neighbouring ones have in common, which is the response.
+        self.mend = Mend(n_channels, sfreq, np.inf, average=False)
+        self.mended = MovingMean((n_channels,), width)
+        self.filters = self._mains = self._sinc = None
+        self._weights = np.ones(1)
+        if recipe.filter_bank:
+            top = min(top, max(_TOP_HZ, 1.2 * fastest))
+            bands = _bands(min(recipe.frequencies), top)
+            self.filters = FilterBank(bands, sfreq, n_channels, _FILTER_ORDER)
+            # The weights of Chen et al. (2015).
+            self._weights = np.arange(1, len(bands) + 1) ** -1.25 + 0.25
+            if mains := _mains(recipe.frequencies, sfreq):
+                self._mains = sinusoids(mains, width, sfreq)
+        harmonics = [
+            [n * hz for n in range(1, recipe.harmonics + 1) if n * hz < top]
+            for hz in recipe.frequencies
+        ]
+        self._references = np.zeros((len(harmonics), 2 * recipe.harmonics, width))
+        for reference, own in zip(self._references, harmonics, strict=True):
+            reference[: 2 * len(own)] = sinusoids(own, width, sfreq)
+        if recipe.sinc_prefilter:
+            self._sinc = SincFilter([hz for own in harmonics for hz in own], width, sfreq)
+        self.tail = np.zeros((len(self._weights), n_channels, width - 1))
+
+    def __call__(self, eeg: Floats, ends: Ints) -> tuple[Floats, Bools]:
+        """From (n_samples, n_channels), for the windows whose last samples are `ends`: the evidence
+        (n_ends, n_frequencies), and whether no electrode worked, in which case there is none."""
+        eeg, mended = self.mend(eeg)
+        working = self.mended(mended, ends) < 1 - _WORKING_SHARE
+        joined = np.concatenate([self.tail, self.filters(eeg) if self.filters else eeg.T[None]], -1)
+        width = self.tail.shape[-1] + 1
+        self.tail = joined[..., len(eeg) :].copy()
+        evidence = np.empty((len(ends), len(self._references)))
+        step = max(1, _VALUES_AT_ONCE // self.tail.size)
+        for first in range(0, len(ends), step):
+            some = slice(first, first + step)
+            windows = np.moveaxis(sliding_window_view(joined, width, -1), 2, 0)[ends[some]]
+            evidence[some] = self._weigh(windows * working[some, None, :, None])
+        return evidence, ~working.any(axis=1)
+
+    def _weigh(self, windows: Floats) -> Floats:
+        """(n_windows, n_bands, n_channels, n_samples) to (n_windows, n_frequencies)."""
+        if self._mains is not None:
+            windows -= windows @ self._mains.T @ self._mains
+        if self._sinc is not None:
+            windows = self._sinc(windows)
+        largest = canonical_correlations(windows, self._references)[
+            ..., : self._recipe.correlations
+        ]
+        return np.sqrt(self._weights @ np.square(largest).sum(axis=-1))
+
+
+def _bands(slowest: float, top: float) -> list[Band]:
+    """Each band drops one more harmonic, and with it the strong slow rhythms that hide the next."""
+    lows = [max(n * slowest - _BELOW_HZ, slowest / 2) for n in range(1, _N_BANDS + 1)]
+    return [(low, top) for low in lows if low + _BELOW_HZ < top or low < slowest]
+
+
+def _mains(frequencies: tuple[float, ...], sfreq: float) -> list[float]:
+    """The hum to take out. In the upper bands it would pass for a harmonic of 17, 20 or 30 Hz."""
+    return [
+        hum for hum in _MAINS_HZ if hum < sfreq / 2 and all(abs(hum - hz) > 1 for hz in frequencies)
+    ]

@@ -1,0 +1,78 @@
+"""A flicker session. It has a decoder from the start, and calibration only refines it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from reachlab.analysis.calibration import CalibrationRequest
+from reachlab.decoders.base import Decoder
+from reachlab.decoders.cca.ready import ready_channels, ready_decoder
+from reachlab.decoders.registry import trainer_class
+from reachlab.engine.paradigms.base import BaseRules, Calibrator, RunStart
+from reachlab.errors import InputError, name_some
+from reachlab.protocols.directions import flicker_hz
+from reachlab.protocols.recognition import flicker_label
+from reachlab.protocols.timeline import RunPlan
+from reachlab.signals.stream import StreamInfo
+from reachlab.storage.session import RunRecord
+from reachlab.tasks.base import Task
+from reachlab.tasks.ssvep import SsvepTask
+
+_CAUTION = (
+    "Photosensitivity warning: this protocol flickers, which can cause seizures. Before you start, "
+    "ask whether the participant or a relative has had epilepsy, or has been made unwell by "
+    "flashing light; if so, do not run it. Stay with them. Esc stops the flicker, in either window."
+)
+
+
+class Rules(BaseRules):
+    def task(self, start: RunStart) -> Task:
+        classes = start.decoder.classes if start.decoder else ()
+        feedback = start.plan.mode == "direct"
+        return SsvepTask(self.protocol, start.plan.part.repeats, start.rng, classes, feedback)
+
+    def practice(self, rng: np.random.Generator) -> Task:
+        return SsvepTask(self.protocol, 1, rng)
+
+    def news(self) -> str:
+        return _CAUTION
+
+    def flicker_frequencies(self) -> tuple[float, ...]:
+        return self.protocol.ssvep.frequencies
+
+    def run_ended(self, run: RunRecord, task: Task) -> None:
+        if run.position is None:
+            run.accuracy = None
+
+    def ready_decoder(self, info: StreamInfo) -> Decoder:
+        wanted = self.protocol.decoder
+        channels = ready_channels(info, self.record.montage.settings, wanted.channels)
+        return ready_decoder(wanted.method, self._labels, channels, self.protocol.ssvep)
+
+    def check_decoder(self, decoder: Decoder) -> None:
+        known = {flicker_label(hz) for name in decoder.classes if (hz := flicker_hz(name))}
+        if known != set(self._labels):
+            raise InputError(
+                f"The decoder tells {name_some(decoder.classes)} apart, but '{self.protocol.name}' "
+                f"shows {name_some(self._labels)}. Begin without it: this task needs none."
+            )
+
+    def needs_calibration(self, due: RunPlan | None) -> bool:
+        """After offline runs, unless the experimenter brought a decoder of their own."""
+        in_use = self.record.last_decoder
+        if in_use is None or in_use.origin:
+            return super().needs_calibration(due)
+        fresh = any(run.mode == "offline" for run in self.since_calibration())
+        return fresh and due is not None and due.mode != "offline"
+
+    def calibration(
+        self, request: CalibrationRequest, folder: Path, in_use: Decoder | None
+    ) -> tuple[Calibrator, CalibrationRequest]:
+        names = trainer_class(request.method).option_names
+        options = {name: str(getattr(self.protocol.ssvep, name)) for name in names}
+        return super().calibration(replace(request, options=options), folder, in_use)
+
+    @property
+    def _labels(self) -> tuple[str, ...]:
+        return tuple(flicker_label(hz) for hz in self.protocol.ssvep.frequencies)
