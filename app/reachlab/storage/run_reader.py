@@ -11,6 +11,7 @@ from pydantic import TypeAdapter
 
 from reachlab.arrays import Bools, Floats
 from reachlab.errors import InputError
+from reachlab.protocols.parts import EYES
 from reachlab.signals.montage import Montage
 from reachlab.signals.ticks import TICK_RATE
 from reachlab.storage.formats.xdf_index import Stream, read_index
@@ -44,12 +45,25 @@ class StoredRun:
     artefact: Bools
     displayed: Floats
     """(n_ticks, n_arms, 3): the hand on the screen, in metres from home."""
+    ideal: Floats
+    """(n_ticks, n_arms, 3): where the hand should be."""
     scores: Floats | None = None
     """(n_ticks, n_classes) of a classifier, whose labels are `classes`."""
     tracked: Floats | None = None
     """(n_ticks, 3): the real hand in metres from home; NaN where it was lost."""
     position: Floats | None = None
     """(n_ticks, 3): the decoded hand, from a method that gives it."""
+    score_labels: tuple[str, ...] = ()
+    """Those of `scores`, also where the first decoder came in the rest after the run."""
+
+    @property
+    def is_eye_run(self) -> bool:
+        return bool(self.events[0].get("kind") == EYES)
+
+    @property
+    def is_reach_run(self) -> bool:
+        """Whether the decoder's velocity is what steers: cued reaches, or free control."""
+        return self.events[0].get("task", "reach") in ("reach", "free") and not self.is_eye_run
 
     @property
     def classes(self) -> tuple[str, ...]:
@@ -137,7 +151,23 @@ def read_run(path: Path) -> StoredRun:
         rows[:n_ticks, : 3 * n_arms].reshape(n_ticks, n_arms, 3) for rows in traces
     )
     artefact = traces[1][:n_ticks, -1] > 0
-    return StoredRun(path, events, target, predicted, artefact, displayed, *others)
+    scores, tracked, position = others
+    ideal = traces[0][:n_ticks, 3 * n_arms :].reshape(n_ticks, n_arms, 3)
+    described = streams[SCORES].header.iterfind(".//label") if SCORES in streams else ()
+    labels = tuple((label.text or "").removeprefix("score_") for label in described)[:-1]
+    return StoredRun(
+        path,
+        events,
+        target,
+        predicted,
+        artefact,
+        displayed,
+        ideal,
+        scores,
+        tracked,
+        position,
+        labels,
+    )
 
 
 def _on_ticks(rows: Floats, n_ticks: int) -> Floats:
