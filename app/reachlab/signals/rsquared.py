@@ -15,15 +15,21 @@ EPOCH_SECONDS, STEP_SECONDS = 1.0, 0.125
 _POINTS_A_HERTZ = 4
 
 
-def epoch_power(eeg: Floats, sfreq: float, bands: Sequence[Band] = BINS) -> Floats:
-    """The modified periodogram of 1 s Blackman-Harris windows that lie 0.125 s apart.
+def epoch_power(
+    eeg: Floats,
+    sfreq: float,
+    bands: Sequence[Band] = BINS,
+    seconds: float = EPOCH_SECONDS,
+    step: float = STEP_SECONDS,
+) -> Floats:
+    """The modified periodogram of Blackman-Harris windows that lie `step` seconds apart.
 
-    (n_samples, n_channels) in µV, for a second or more, to (n_epochs, n_channels, n_bands) in µV².
+    (n_samples, n_channels) in µV, for `seconds` or more, to (n_epochs, n_channels, n_bands) in µV².
     """
     from scipy import signal
 
-    length = round(EPOCH_SECONDS * sfreq)
-    epochs = sliding_window_view(eeg, length, axis=0)[:: round(STEP_SECONDS * sfreq)]
+    length = round(seconds * sfreq)
+    epochs = sliding_window_view(eeg, length, axis=0)[:: round(step * sfreq)]
     freqs, density = signal.periodogram(epochs, sfreq, "blackmanharris", _POINTS_A_HERTZ * length)
     inside = np.array([(freqs >= low) & (freqs < high) for low, high in bands])
     return density @ inside.T * freqs[1]
