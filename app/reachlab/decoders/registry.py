@@ -10,6 +10,7 @@ METHODS = {
     "bandpower": "reachlab.decoders.bandpower",
     "potentials": "reachlab.decoders.potentials",
     "pls-kalman": "reachlab.decoders.pls_kalman",
+    "spoc": "reachlab.decoders.spoc",
     "fbcsp": "reachlab.decoders.fbcsp",
     "riemann": "reachlab.decoders.riemann",
     "csp-svm": "reachlab.decoders.csp_svm",
@@ -34,4 +35,6 @@ def trainer_class(method: str) -> type[Trainer]:
 
 
 def start_stream(decoder: Decoder, sfreq: float) -> Stream:
+    if decoder.arms and decoder.classes:
+        return import_module("reachlab.decoders.steering").SteeringStream(decoder, sfreq)
     return import_module(METHODS[check_method(decoder.method)]).Stream(decoder, sfreq)
