@@ -20,6 +20,7 @@ from reachlab.arrays import Floats
 from reachlab.decoders.base import Decoder, Progress, Trainer, TrainingRun, TrainingSet
 from reachlab.decoders.registry import check_method, start_stream, trainer_class
 from reachlab.decoders.running import check_rate
+from reachlab.decoders.steering import SteeringTrainer
 from reachlab.errors import InputError, suggest
 from reachlab.protocols.methods import CLASS_METHODS
 from reachlab.protocols.schema import Protocol
@@ -66,6 +67,8 @@ class CalibrationRequest:
     """The experimenter's answers to an earlier result's `choices`, by key."""
     protocol: Protocol | None = None
     """That of the session, if the calibration is part of one."""
+    pictures: bool = True
+    """False where nobody will see them, as drawing takes time."""
 
 
 def calibrate(
@@ -118,9 +121,13 @@ def assess(
         data = training_set(
             runs, arms, channels, request.most_folds, electrodes.derivation(channels)
         )
-        data = replace(data, options=request.options)
+        data = replace(data, options=_options(request))
         progress(0.08, "Computing features")
-        trainer = trainer_class(method)(data, like)
+        trainer = (
+            SteeringTrainer(data, like, method)
+            if method in CLASS_METHODS
+            else trainer_class(method)(data, like)
+        )
         outcomes = cross_validate(
             trainer, data, lambda done, doing: progress(0.15 + 0.7 * done, doing)
         )
@@ -130,11 +137,17 @@ def assess(
         result = score(outcomes, request.seed, cross_validated=True)
         controls = control_scores(runs, data, electrodes, request.seed)
     simulated = any(run.recording.info.simulated for run in runs)
-    warnings += [*control_warnings(result, controls), *_cautions(request, runs, channels)]
+    warnings += [*control_warnings(result, controls), *cautions(request, runs, channels)]
     summary = CalibrationResult(
         method, result, channels, decoder.importance, simulated, tuple(warnings), controls
     )
     return replace(decoder, simulated=simulated, derivation=data.derivation), summary, outcomes
+
+
+def _options(request: CalibrationRequest) -> Mapping[str, str]:
+    if request.protocol and request.method in CLASS_METHODS:
+        return {"choose": request.protocol.decoder.choose, **request.options}
+    return request.options
 
 
 def cross_validate(trainer: Trainer, data: TrainingSet, progress: Progress) -> list[Outcome]:
@@ -196,10 +209,15 @@ def choose_electrodes(
 def _read(request: CalibrationRequest) -> tuple[list[LabelledRun], tuple[str, ...], list[str]]:
     recordings, warnings = open_requested(request)
     runs = label_runs(recordings, request.events, request.window)
-    warnings += [
+    kept, left_out = with_trials(runs)
+    return kept, trained_arms(runs), warnings + left_out
+
+
+def with_trials(runs: Sequence[LabelledRun]) -> tuple[list[LabelledRun], list[str]]:
+    """Those runs, and a warning for each of the others."""
+    return [run for run in runs if run.trials], [
         f"{r.recording.path.name} has no trial, and was left out." for r in runs if not r.trials
     ]
-    return [run for run in runs if run.trials], trained_arms(runs), warnings
 
 
 def _cannot_keep(like: Decoder, method: str, arms: tuple[str, ...], electrodes: Electrodes) -> str:
@@ -208,7 +226,7 @@ def _cannot_keep(like: Decoder, method: str, arms: tuple[str, ...], electrodes: 
     return electrodes.cannot_serve(like)
 
 
-def _cautions(
+def cautions(
     request: CalibrationRequest, runs: Sequence[LabelledRun], channels: tuple[str, ...]
 ) -> Iterator[str]:
     counts = Counter((t.arm, t.target) for run in runs for t in run.trials)

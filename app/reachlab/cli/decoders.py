@@ -95,6 +95,7 @@ def calibrate(
         seed=seed,
         kinematics=parse_names(kinematics),
         eye_runs=eyes,
+        pictures=page is not None,
         options=_parse_options(options),
         choices={k: parse_names(v) for k, v in _parse_options(choose, "--choose").items()},
     )

@@ -1,6 +1,7 @@
 """Common spatial patterns: the filters whose power differs most between two kinds of EEG."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from reachlab.signals.stream import StreamInfo
 SENSORIMOTOR = re.compile(r"(FC|C|CP)[1-6z]")
 _MOST_PLACED, _MOST_UNPLACED = 21, 32
 _NO_POWER = 1e-30
+_MOST_NAMED = 8
 
 
 def motor_channels(eeg: StreamInfo) -> tuple[str, ...]:
@@ -57,3 +59,10 @@ def patterns(filters: Floats, matrices: Floats) -> Floats:
     """(..., n, n_filters): how each filter's source appears at the channels, at unit variance."""
     power = np.maximum(filtered_power(matrices, filters), _NO_POWER)
     return matrices @ filters / np.sqrt(power)[..., None, :]
+
+
+def channel_shares(channels: Sequence[str], strength: Floats) -> dict[str, float]:
+    """For a decoder's `importance`: the channels that count, the strongest first and at 1."""
+    shares = strength / max(strength.max(), _NO_POWER)
+    strongest = np.argsort(-shares, kind="stable")[:_MOST_NAMED]
+    return {channels[index]: float(shares[index]) for index in strongest}

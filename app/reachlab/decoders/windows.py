@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -115,7 +116,7 @@ class WindowStream(Stream):
     """A classifier of windows. Its scores are the mean over the usable ones among the last
     `averaged`, and stand until the next window; with none usable, no class is preferred."""
 
-    memory: tuple[str, ...] = ("sliding", "recent", "valid", "held", "spoilt")  # type: ignore[misc]
+    memory: ClassVar[tuple[str, ...]] = ("sliding", "recent", "valid", "held", "spoilt")
 
     def __init__(self, sliding: SlidingCovariance, n_classes: int, averaged: int = 1) -> None:
         self.sliding = sliding

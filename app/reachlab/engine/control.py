@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from reachlab.arrays import Floats, Ints
 from reachlab.decoders.base import Decoder, Output
 from reachlab.decoders.running import RunningDecoder
-from reachlab.errors import InputError
+from reachlab.errors import InputError, name_some
 from reachlab.protocols.schema import Protocol
 from reachlab.signals.state import Stateful
 from reachlab.signals.stream import StreamInfo
@@ -17,6 +17,11 @@ from reachlab.signals.stream import StreamInfo
 
 def route_arms(decoder: Decoder, protocol: Protocol, own_arm: str) -> list[int | None]:
     """For each of the protocol's arms, which of the decoder's outputs steers it."""
+    if not decoder.arms and protocol.task == "reach":
+        raise InputError(
+            f"The decoder tells {name_some(decoder.classes)} apart, which are no directions, so it "
+            f"cannot steer in '{protocol.name}'. Leave it out, and let the session calibrate."
+        )
     if not decoder.arms:
         return [None] * len(protocol.arms)
     if decoder.arms == ("",):

@@ -78,6 +78,12 @@ class DecoderSettings(Section):
         "Each task has its own default.",
         "adaptive",
     )
+    choose: Annotated[Literal["direction", "arm"], any_case] = key(
+        "A classifier chooses",
+        "For reaches with fbcsp, riemann or csp-svm: each arm's 'direction', or the 'arm' that "
+        "moves, which the adaptive decoder then steers.",
+        "direction",
+    )
     channels: tuple[str, ...] = key(
         "Electrodes", "Those to read, such as C3, Cz, C4. With none, the method chooses.", ()
     )
@@ -198,6 +204,8 @@ class Protocol(Section):
         if self.decoder.method not in self.methods:
             rule = f"the 'method' of the task {self.task} must be one of {', '.join(self.methods)}"
             raise RuleError(rule, "decoder", "method")
+        if self.decoder.choose == "arm" and (len(self.arms) < 2 or self.settings):
+            raise RuleError("to 'choose' the arm there must be two", "decoder", "choose")
         for index, part in enumerate(self.parts):
             self._check_part(index, part)
         for name in unread_keys(self.task):

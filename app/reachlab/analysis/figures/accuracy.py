@@ -76,14 +76,15 @@ def by_person(scores: Mapping[str, Mapping[int, Accuracy]], names: Sequence[str]
 def over_time(scores: Mapping[str, Score]) -> Figure:
     figure, panels = grid(2.4, 1, len(scores), (0.7, 0.15, 0.45, 0.5), sharey=True)
     for axes, (kind, score) in zip(panels[0], scores.items(), strict=True):
-        seconds, tint = score.seconds, kind_colour(kind)
+        seconds, tint = score.seconds, kind_colour(kind if kind in MARKERS else "direct")
         band = "95% of permutations"
         axes.fill_between(seconds, score.chance_limit_curve, color=colour("page"), label=band)
         axes.plot(seconds, score.chance_curve, **CHANCE, label="Chance")
         axes.plot(seconds, score.accuracy_curve, color=tint, linewidth=2)
         peak = seconds[int(np.argmax(score.accuracy_curve))]
         axes.plot(peak, score.peak_accuracy, "v", color=colour("text"), label="Peak", clip_on=False)
-        axes.set(title=kind.capitalize(), xlabel="Trial time (s)", xlim=(0, seconds[-1]))
+        title, limits = kind[:1].upper() + kind[1:], (min(0, seconds[0]), seconds[-1])
+        axes.set(title=title, xlabel="Trial time (s)", xlim=limits)
         accuracy_axis(axes)
     legend(figure)
     return figure
@@ -110,7 +111,7 @@ def confusions(counts: Mapping[str, Mapping[str, tuple[tuple[str, ...], Ints]]])
             for (y, x), count in np.ndenumerate(table):
                 ink = "white" if shares[y, x] > 0.55 else colour("text")
                 axes.text(x, y, count, ha="center", va="center", color=ink)
-            words = [WORDS[choice] for choice in choices]
+            words = [WORDS.get(choice, choice)[:14] for choice in choices]
             size = 8 if len(choices) < 5 else 6.5
             axes.set_xticks(range(table.shape[1]), [*words, "none"][: table.shape[1]], size=size)
             axes.set_yticks(range(len(words)), words)

@@ -78,6 +78,7 @@ def _compute(session: StoredSession, progress: Progress) -> HeldOut:
         montage=record.montage.settings,
         most_folds=MOST_FOLDS,
         seed=record.seed,
+        protocol=session.protocol,
     )
     try:
         _, result, outcomes = assess(request, progress)
