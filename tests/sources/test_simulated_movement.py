@@ -9,7 +9,7 @@ from reachlab.sources.simulator.settings import SimulatorSettings
 from reachlab.tasks.demand import Demand
 
 RATE = 100
-SWEEP = np.outer(0.2 * np.sin(2 * np.pi * 0.5 * np.arange(200) / 10), [1, 0, 0])
+SWEEP = np.outer(0.25 * np.sin(2 * np.pi * 0.5 * np.arange(200) / 10), [0.6, 0.6, 0.6])
 
 
 def moved(path, how="hand", arm="right", **settings):
@@ -29,7 +29,7 @@ def test_the_hand_follows_late_and_is_sometimes_lost():
     assert 0.01 < lost.mean() < 0.15
     time = np.arange(len(hand))[~lost] / RATE
     misses = {
-        lag: np.std(hand[~lost, 0] - 0.2 * np.sin(np.pi * (time - lag)))
+        lag: np.std(hand[~lost, 0] - 0.15 * np.sin(np.pi * (time - lag)))
         for lag in np.arange(0, 0.5, 0.02)
     }
     lag = min(misses, key=misses.get)
@@ -45,14 +45,14 @@ def test_an_imagined_movement_leaves_the_hand_at_rest():
 def test_movement_changes_the_planted_bands_opposite_the_arm(arm, side, sign):
     person, still, _ = moved(0 * SWEEP, arm=arm)
     executed, imagined = (moved(SWEEP, how, arm)[1] - still for how in ("hand", "imagined"))
-    hertz, density = signal.welch(executed, RATE, nperseg=2 * RATE, axis=0)
-    near, far = person.info.indices(["C3", "C4"][::-sign])
-    between = density[(hertz >= 14) & (hertz <= 17), near].mean()
+    hertz, density = signal.welch(executed - executed.mean(1, keepdims=True), RATE, axis=0)
+    near, far = (person.info.indices([f"FC{n}", f"C{n}", f"CP{n}"]) for n in "34"[::-sign])
+    between = density[(hertz >= 14) & (hertz <= 17)][:, near].mean()
     planted = [each for each in person.planted(arm) if each.name in ("mu", "central potentials")]
     assert len(planted) == 2
     for each in planted:
         power = density[(hertz >= each.band[0]) & (hertz <= each.band[1])].mean(axis=0)
-        assert power[near] > 3 * max(power[far], between)
+        assert power[near].mean() > max(1.5 * power[far].mean(), 5 * between)
         assert (each.side, np.sign(each.position[0])) == (side, sign)
     assert 0.1 < imagined.std() / executed.std() < 0.6
 

@@ -8,7 +8,7 @@ from zipfile import BadZipFile
 import numpy as np
 
 from reachlab.arrays import Floats
-from reachlab.decoders.base import Decoder, Progress
+from reachlab.decoders.base import Decoder, Output, Progress
 from reachlab.engine.control import Control
 from reachlab.errors import InputError
 from reachlab.signals.stream import Chunk, StreamInfo
@@ -48,15 +48,26 @@ def replay_run(folder: Path, run: RunRecord, other: Decoder | None = None) -> St
 
 
 def _compare(stored: StoredRun, again: StoredRun) -> Comparison:
-    decoded = ~(np.isnan(stored.predicted) & np.isnan(again.predicted))
-    differences = np.nan_to_num(np.abs(stored.predicted - again.predicted)[decoded], nan=np.inf)
-    outputs = int(decoded.any(axis=(1, 2)).sum())
-    return Comparison(stored.path.name, outputs, float(differences.max()) if outputs else None)
+    decoded, largest = np.zeros(len(stored.target), bool), 0.0
+    for name in ("predicted", "scores", "position"):
+        old, new = getattr(stored, name), getattr(again, name)
+        if old is None and new is None:
+            continue
+        if old is None or new is None or old.shape != new.shape:
+            largest = np.inf
+            continue
+        given = ~(np.isnan(old) & np.isnan(new))
+        decoded |= given.any(axis=tuple(range(1, given.ndim)))
+        differences = np.nan_to_num(np.abs(old - new)[given], nan=np.inf)
+        largest = max(largest, float(differences.max(initial=0)))
+    outputs = int(decoded.sum())
+    return Comparison(stored.path.name, outputs, largest if outputs else None)
 
 
 def _replay(stored: StoredRun, run: RunRecord, other: Decoder | None) -> StoredRun:
     predicted = np.full_like(stored.predicted, np.nan)
     artefact = np.zeros_like(stored.artefact)
+    stored = replace(stored, scores=None, position=None, score_labels=())
     if other is None and not (run.decoder or stored.named("decoder")):
         return replace(stored, predicted=predicted, artefact=artefact)
     recording = open_recording(stored.path)
@@ -80,8 +91,26 @@ def _replay(stored: StoredRun, run: RunRecord, other: Decoder | None) -> StoredR
                 velocity: Floats = output.velocity[row]
                 predicted[tick + row] = control.to_arms(velocity)
                 artefact[tick + row] = output.artefact[row]
+            stored = _with_traces(stored, control.decoder, output, tick)
         tick += len(ticks)
     return replace(stored, predicted=predicted, artefact=artefact)
+
+
+def _with_traces(run: StoredRun, decoder: Decoder, output: Output, tick: int) -> StoredRun:
+    """As in a run's file, the first classifier's scores are the only ones that are kept."""
+    if not len(output.artefact) or tick >= len(run.target):
+        return run
+    traces = {"position": output.position}
+    if run.score_labels in ((), decoder.classes):
+        run, traces["scores"] = replace(run, score_labels=decoder.classes), output.scores
+    for name, rows in traces.items():
+        if rows is None:
+            continue
+        if (whole := getattr(run, name)) is None:
+            whole = np.full((len(run.target), rows.shape[1]), np.nan)
+            run = replace(run, **{name: whole})  # type: ignore[arg-type]
+        whole[tick : tick + len(rows)] = rows[: len(whole) - tick]
+    return run
 
 
 def _own_controls(stored: StoredRun, run: RunRecord, info: StreamInfo) -> dict[int, Control]:
@@ -103,6 +132,8 @@ def _own_controls(stored: StoredRun, run: RunRecord, info: StreamInfo) -> dict[i
 
 
 def _route(decoder: Decoder, arms: tuple[str, ...]) -> list[int | None]:
+    if not decoder.arms:
+        return [None] * len(arms)
     if decoder.arms == ("",):
         return [0] * len(arms)
     if not set(arms) & set(decoder.arms):

@@ -11,6 +11,7 @@ from reachlab.storage.run_reader import StoredRun
 from reachlab.tasks.trial import Trial
 
 COLUMNS = ("onset", "duration", "trial_type", "sample")
+_NOT_NOTED = (*COLUMNS, "name", "step")
 
 
 def event_rows(
@@ -38,7 +39,8 @@ def event_rows(
             if start >= len(ticks):
                 continue
             if ticks[start] not in moves:
-                rows.append(moves.setdefault(ticks[start], _row("trial", ticks[start])))
+                name = "trial" if run.is_reach_run else f"trial/{details['target']}"
+                rows.append(moves.setdefault(ticks[start], _row(name, ticks[start])))
             moves[ticks[start]].update(details)
     inside = [row for row in rows if 0 <= row["sample"] < samples.count]
     for row in inside:
@@ -57,6 +59,11 @@ def _trials(run: StoredRun, excluded: Mapping[int, str]) -> Iterator[tuple[int, 
     for event in run.named("trial-end"):
         trial = Trial(**event["trial"])
         number = numbers.get(trial.start)
+        noted = {
+            name: value
+            for name, value in event.items()
+            if name not in _NOT_NOTED and isinstance(value, str | float | int)
+        }
         yield (
             trial.start,
             {
@@ -72,5 +79,6 @@ def _trials(run: StoredRun, excluded: Mapping[int, str]) -> Iterator[tuple[int, 
                 "scored": number is not None and number not in excluded,
                 "excluded": number in excluded,
                 "exclusion_reason": excluded.get(number or 0),
+                **noted,
             },
         )

@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from reachlab.analysis.bids.labels import assign_labels
 from reachlab.analysis.bids.selection import Session
 from reachlab.analysis.bids.tables import MISSING, write_json
 from reachlab.arrays import Floats
+from reachlab.protocols.directions import WORDS
 from reachlab.signals.ticks import TICK_RATE
-from reachlab.storage.formats.xdf_index import read_index
-from reachlab.storage.formats.xdf_samples import read_numbers
 from reachlab.storage.run_reader import StoredRun
-from reachlab.storage.run_writer import TARGET
 from reachlab.tasks.paths import axis_names, steer
 
 _AXES = {"x": "to the right", "y": "up", "z": "away from the participant"}
@@ -26,42 +25,64 @@ _Columns = dict[str, tuple[Floats, dict[str, Any]]]
 def write_movement(stem: Path, run: StoredRun, session: Session) -> None:
     if not len(run.target):
         return
-
-    def axes(values: Floats, quantity: str, unit: str, description: str) -> _Columns:
-        names = axis_names(run.arms, quantity)
-        return {
-            name: (column, {"Description": description.format(_AXES[name[-1]]), "Units": unit})
-            for name, column in zip(names, values.reshape(len(values), -1).T, strict=True)
-        }
-
     asked = "The velocity {} that was asked for, as a fraction of the movement's full speed."
-    target = axes(run.target, "v", "1", asked)
+    target = _axes(run.arms, run.target, "v", "1", asked)
+    if run.tracked is not None:
+        real = "The real hand's distance {} from home, as it was tracked; n/a where it was lost."
+        _write(stem, "hand", _axes(run.arms[:1], run.tracked, "", "m", real))
     if session.is_imported:
         _write(stem, "target", target)
         return
-    ideal = "The ideal hand's distance {} from home."
-    _write(stem, "target", target | axes(_ideal_path(run), "", "m", ideal))
-    shown = "The distance {} from home of the hand on the screen, with any assistance or sham."
-    _write(stem, "displayed", axes(run.displayed, "", "m", shown))
-    if not np.isfinite(run.predicted).any():
-        return
+    if run.is_reach_run or run.target.any() or run.ideal.any():
+        ideal = "The ideal hand's distance {} from home."
+        _write(stem, "target", target | _axes(run.arms, run.ideal, "", "m", ideal))
+    if run.is_reach_run or run.displayed.any():
+        shown = "The distance {} from home of the hand on the screen, with any assistance or sham."
+        _write(stem, "displayed", _axes(run.arms, run.displayed, "", "m", shown))
+    if np.isfinite(run.predicted).any():
+        flag = {"Description": "1 while the decoder found an artefact in the EEG, else 0."}
+        artefact = {"artefact": (run.artefact.astype(float), flag)}
+        _write(stem, "predicted", _velocity(run, session) | _others(run) | artefact)
+
+
+def _velocity(run: StoredRun, session: Session) -> _Columns:
+    if run.scores is not None and not np.nan_to_num(run.predicted).any():
+        return {}
+    if run.tracked is not None:
+        return _axes(run.arms, run.predicted, "v", "m/s", "The hand's decoded velocity {}.")
     output = "The decoder's velocity {}, less its baseline, in multiples of full speed."
-    predicted = axes(run.predicted, "v", "1", output)
-    if (full_speed := session.full_speed) is not None:
+    columns = _axes(run.arms, run.predicted, "v", "1", output)
+    if run.is_reach_run and (full_speed := session.full_speed) is not None:
         steering = steer(run.predicted, bool(run.events[0]["constant_speed"])) * full_speed
         steering[run.end_tick :] = np.nan
         alone = "The velocity {} at which the decoder alone would move the hand, until the rest."
-        predicted |= axes(steering, "steering_v", "m/s", alone)
-    flag = {"Description": "1 while the decoder found an artefact in the EEG, else 0."}
-    _write(stem, "predicted", predicted | {"artefact": (run.artefact.astype(float), flag)})
+        columns |= _axes(run.arms, steering, "steering_v", "m/s", alone)
+    return columns
 
 
-def _ideal_path(run: StoredRun) -> Floats:
-    streams = read_index(run.path).streams.values()
-    stream = next(stream for stream in streams if stream.name == TARGET)
-    rows = np.concatenate([chunk.samples for chunk in read_numbers(run.path, stream, _BLOCK_ROWS)])
-    width = 3 * len(run.arms)
-    return rows[: len(run.target), width : 2 * width]
+def _others(run: StoredRun) -> _Columns:
+    columns: _Columns = {}
+    if run.position is not None:
+        decoded = "The hand's decoded distance {} from home."
+        columns |= _axes(run.arms[:1], run.position, "", "m", decoded)
+    if run.scores is not None:
+        # As in events.tsv: +x and -x would otherwise be the same letters.
+        words = [WORDS.get(label, label) for label in run.score_labels]
+        names = assign_labels(words, {})
+        for word, values in zip(words, run.scores.T, strict=True):
+            entry = {"Description": f"The decoder's score for '{word}'.", "Units": "1"}
+            columns[f"score_{names[word]}"] = (values, entry)
+    return columns
+
+
+def _axes(
+    arms: tuple[str, ...], values: Floats, quantity: str, unit: str, description: str
+) -> _Columns:
+    names = axis_names(arms, quantity)
+    return {
+        name: (column, {"Description": description.format(_AXES[name[-1]]), "Units": unit})
+        for name, column in zip(names, values.reshape(len(values), -1).T, strict=True)
+    }
 
 
 def _write(stem: Path, label: str, columns: _Columns) -> None:

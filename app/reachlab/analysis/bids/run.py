@@ -119,6 +119,8 @@ def _write_eeg(header: Path, info: StreamInfo, path: BIDSPath, sidecar: dict[str
 def _sidecar(session: Session, entry: RunRecord, task: str, montage: Montage) -> dict[str, Any]:
     simulated = session.record.simulated
     what = f"A run of the Reachlab protocol '{session.record.protocol}', in {entry.mode} mode."
+    if entry.kind:
+        what += f" Its kind is '{entry.kind}'."
     if session.is_imported:
         what = "Another program's recording, imported into Reachlab."
     return {
@@ -139,6 +141,7 @@ def _scan(session: Session, entry: RunRecord) -> Row:
     return {
         "acq_time": None if session.is_imported else entry.started,
         "mode": entry.mode,
+        "kind": entry.kind,
         "assistance": entry.assistance,
         "sham": bool(entry.sham),
         "state": "cut-off" if cut_off else entry.state,

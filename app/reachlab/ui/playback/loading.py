@@ -11,6 +11,7 @@ from reachlab.analysis.review.stored import SessionRun, StoredSession
 from reachlab.analysis.review.trials import live_outcomes
 from reachlab.arrays import Floats
 from reachlab.engine.monitor import Monitor
+from reachlab.engine.plan import check_method_fits
 from reachlab.engine.replay import replay_run
 from reachlab.engine.updates import Mark
 from reachlab.errors import InputError
@@ -22,8 +23,9 @@ from reachlab.storage.formats import open_recording
 from reachlab.storage.recording import Recording
 from reachlab.storage.session import SessionRecord
 from reachlab.storage.withdrawal import refuse_withdrawn
-from reachlab.ui.playback.movement import movements, paths
+from reachlab.ui.playback.movement import movements, paths, stored_paths
 from reachlab.ui.playback.reel import Reel
+from reachlab.ui.playback.sketch import REMARK, Sketch
 
 _SHOWN_SFREQ = 250
 
@@ -54,7 +56,10 @@ def load_reel(folder: Path, number: int, decoder: Path | None, scratch: Path) ->
         raise InputError(f"{run.problem or empty} Choose another run.")
     remarks = [run.problem] if run.problem else []
     if decoder is not None:
-        stored = replay_run(folder, run.record, load_decoder(decoder))
+        other = load_decoder(decoder)
+        if session.protocol is not None:
+            check_method_fits(other.method, session.protocol)
+        stored = replay_run(folder, run.record, other)
         shown = replace(run, stored=stored)
         remarks += [_NO_REACTION, *_training_remarks(session, number, decoder)]
     elif run.record.sham:
@@ -65,11 +70,18 @@ def load_reel(folder: Path, number: int, decoder: Path | None, scratch: Path) ->
         metres: Floats = np.zeros((len(stored.target), 3, 0, 3))
     else:
         protocol = protocol.for_arm("left" if stored.arms[0] == "left" else "right")
-        metres = paths(stored, protocol, what_if=decoder is not None)
+        what_if = decoder is not None
+        metres = paths(stored, protocol, what_if) if stored.is_reach_run else stored_paths(stored)
+    if not stored.is_reach_run:
+        remarks.append(REMARK)
 
     recording, eeg_file = open_recording(stored.path), scratch / f"run-{number}.f32"
     sfreq, seed = recording.info.sfreq, session.record.seed
     recorded, outcomes = _outcomes(session, run), _outcomes(session, shown)
+    right = {each.trial.start: each.decided == each.trial.target for each in outcomes}
+    if decoder is None:
+        noted = (event for event in stored.trial_events if event.get("right") is not None)
+        right |= {event["trial"]["start"]: bool(event["right"]) for event in noted}
     return Reel(
         stream=_write_eeg(recording, eeg_file),
         eeg_file=eeg_file,
@@ -78,15 +90,18 @@ def load_reel(folder: Path, number: int, decoder: Path | None, scratch: Path) ->
         protocol=protocol,
         metres=metres,
         movements=movements(stored),
-        right={each.trial.start: each.decided == each.trial.target for each in outcomes},
+        right=right,
         end_tick=stored.end_tick,
         recorded=score(recorded, seed) if recorded else None,
         what_if=score(outcomes, seed) if decoder and outcomes else None,
         remarks=tuple(remarks),
+        sketch=None if stored.is_reach_run else Sketch.of(stored, protocol),
     )
 
 
 def _outcomes(session: StoredSession, run: SessionRun) -> list[Outcome]:
+    if run.stored is None or not run.stored.is_reach_run:
+        return []
     excluded = {}
     with contextlib.suppress(InputError):  # Review names the damage.
         excluded = excluded_trials(session.folder)

@@ -48,6 +48,15 @@ def paths(run: StoredRun, protocol: Protocol, what_if: bool) -> Floats:
     return metres
 
 
+def stored_paths(run: StoredRun) -> Floats:
+    """As `paths`, for the other paradigms, whose hands are not worked out again."""
+    predicted = np.full_like(run.ideal, np.nan)
+    if run.position is not None:
+        predicted[:, 0] = run.position
+    named = {"target": run.ideal, "predicted": predicted, "displayed": run.displayed}
+    return np.stack([named[name] for name in PATHS], axis=1)
+
+
 def _reach(
     protocol: Protocol, trial: Trial, steering: Floats, feedback: bool, assistance: float
 ) -> Floats:

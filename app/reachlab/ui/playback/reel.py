@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from reachlab.analysis.results import Score
-from reachlab.arrays import Floats
-from reachlab.engine.updates import Mark, Samples
+from reachlab.arrays import Floats, Ints
+from reachlab.engine.updates import Mark, Samples, Scores
 from reachlab.protocols.schema import Protocol
 from reachlab.signals.stream import StreamInfo
 from reachlab.signals.ticks import TICK_RATE
@@ -17,6 +17,7 @@ from reachlab.tasks.cues import cue_text
 from reachlab.tasks.scene import Scene
 from reachlab.tasks.trial import Trial
 from reachlab.ui.models.traces import PATHS
+from reachlab.ui.playback.sketch import Sketch
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,8 @@ class Reel:
     recorded: Score | None
     what_if: Score | None
     remarks: tuple[str, ...]
+    sketch: Sketch | None
+    """For any run but one of cued reaches or free control."""
 
     @property
     def n_ticks(self) -> int:
@@ -54,14 +57,32 @@ class Reel:
         first, last = (bisect_right(self.marks, t, key=lambda m: m.seconds) for t in (start, stop))
         return self.marks[first:last]
 
+    @property
+    def plots_scores(self) -> bool:
+        settings = self.protocol.settings if self.protocol else None
+        return settings is not None and not settings.tracks_hand
+
+    def scores(self, ticks: Ints) -> Scores | None:
+        if self.sketch is None or self.sketch.scores is None:
+            return None
+        ticks = ticks[np.isfinite(self.sketch.scores[ticks]).all(axis=1)]
+        values = self.sketch.scores[ticks]
+        return Scores(ticks / TICK_RATE, self.sketch.labels, values) if len(ticks) else None
+
     def scene(self, tick: int) -> Scene:
         if (protocol := self.protocol) is None:
             return Scene(simulated=self.stream.simulated)
+        ahead = self.movements[bisect_right(self.movements, tick, key=lambda m: m.stop) :]
+        if self.sketch is not None:
+            now = ahead[0] if ahead and ahead[0].start <= tick else None
+            paths = (self.metres[:, PATHS.index(name)] for name in ("target", "displayed"))
+            scene = self.sketch.scene(tick, now, protocol, *paths)
+            words = cue_text(protocol.cues, "rest") if tick >= self.end_tick else scene.caption
+            return replace(scene, caption=words, simulated=self.stream.simulated)
         hands = self.metres[tick, PATHS.index("displayed")]
         scene = replace(resting_scene(protocol, hands), simulated=self.stream.simulated)
         if tick >= self.end_tick:
             return replace(scene, caption=cue_text(protocol.cues, "rest"))
-        ahead = self.movements[bisect_right(self.movements, tick, key=lambda m: m.stop) :]
         if not ahead:
             return scene
         trial, arms = ahead[0], list(scene.arms)

@@ -1,5 +1,6 @@
 """The run's accuracy as recorded, beside what another decoder would have had."""
 
+from reachlab.ui.models.wording import count
 from reachlab.ui.playback.reel import Reel
 from reachlab.ui.widgets.basics import STRETCH, Card, Label, column, empty, scrolled
 from reachlab.ui.widgets.score import ScoreSummary
@@ -20,8 +21,17 @@ class ScoresCard(Card):
                 self._lines.addWidget(summary)
         if not reel.movements:
             self._lines.addWidget(Label("This run has no trials to score.", "muted"))
+        elif reel.sketch is not None:
+            self._lines.addWidget(Label(_tally(reel), wrap=True))
         elif not (reel.what_if or reel.recorded):
             unscored = "No decoder ran. Choose one above, to see what it makes of this run."
             self._lines.addWidget(Label(unscored, "muted", wrap=True))
         if reel.remarks:
             self._lines.addWidget(Label(" ".join(reel.remarks), "warning", wrap=True))
+
+
+def _tally(reel: Reel) -> str:
+    trials = f"This run has {count(len(reel.movements), 'trial')}."
+    if reel.right:
+        trials += f" {sum(reel.right.values())} of {len(reel.right)} were decided rightly."
+    return f"{trials} The Review page sets the session's results against chance."

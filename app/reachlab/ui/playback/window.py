@@ -144,6 +144,7 @@ class PlaybackWindow(QWidget):
             return
         self.plots.set_stream(reel.stream)
         self.plots.set_arms(reel.protocol.sides if reel.protocol else ())
+        self.plots.plot_scores(reel.plots_scores)
         self.scores.show_reel(reel)
         self.player.scrubber.setFocus()
         self._redraw.start()
@@ -160,6 +161,10 @@ class PlaybackWindow(QWidget):
         ticks = np.arange(max(0, tick - round(SECONDS * TICK_RATE)), tick + 1)
         movement = self.plots.movement
         movement.seconds, movement.metres = ticks / TICK_RATE, reel.metres[ticks]
+        if reel.plots_scores and (scores := reel.scores(ticks)):
+            self.plots.scores.add(scores)
+        elif self.plots.scores.curves:
+            self.plots.scores.set_labels(())
         self.plots.draw(reel.excluded)
         self.view.show_scene(reel.scene(tick))
 
@@ -167,7 +172,8 @@ class PlaybackWindow(QWidget):
 def _name(run: RunRecord) -> str:
     if run.position is None:
         return "Practice"
-    name = f"{run.position + 1}: {wording.mode_name(run.mode, run.assistance, bool(run.sham))}"
+    mode = wording.mode_name(run.mode, run.assistance, bool(run.sham), run.kind)
+    name = f"{run.position + 1}: {mode}"
     return name if run.counts else f"{name} (does not count)"
 
 
