@@ -18,11 +18,10 @@ from reachlab.analysis.results import CalibrationResult
 from reachlab.analysis.training import trained_arms, training_set
 from reachlab.arrays import Floats
 from reachlab.decoders.base import Decoder, Progress, Trainer, TrainingRun, TrainingSet
-from reachlab.decoders.registry import check_method, start_stream, trainer_class
+from reachlab.decoders.registry import check_method, is_classifier, start_stream, trainer_class
 from reachlab.decoders.running import check_rate
 from reachlab.decoders.steering import SteeringTrainer
 from reachlab.errors import InputError, suggest
-from reachlab.protocols.methods import CLASS_METHODS
 from reachlab.protocols.schema import Protocol
 from reachlab.signals.montage import AmplifierSetup, Montage
 from reachlab.signals.positions import position_of
@@ -87,7 +86,7 @@ def calibrate(
 def _other_calibration(request: CalibrationRequest) -> str:
     """The package that calibrates anything but a trajectory from cued reaches."""
     settings = request.protocol and request.protocol.settings
-    if request.method not in (*CLASS_METHODS, "erd"):
+    if request.method != "erd" and not is_classifier(request.method):
         measured = request.kinematics or (settings and settings.tracks_hand)
         return "kinematics" if measured or any(map(has_tracked_hand, request.recordings)) else ""
     if request.kinematics:
@@ -125,7 +124,7 @@ def assess(
         progress(0.08, "Computing features")
         trainer = (
             SteeringTrainer(data, like, method)
-            if method in CLASS_METHODS
+            if is_classifier(method)
             else trainer_class(method)(data, like)
         )
         outcomes = cross_validate(
@@ -145,7 +144,7 @@ def assess(
 
 
 def _options(request: CalibrationRequest) -> Mapping[str, str]:
-    if request.protocol and request.method in CLASS_METHODS:
+    if request.protocol and is_classifier(request.method):
         return {"choose": request.protocol.decoder.choose, **request.options}
     return request.options
 

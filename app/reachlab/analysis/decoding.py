@@ -25,6 +25,12 @@ def decode(decoder: Decoder, recording: Recording) -> Iterator[tuple[Floats, Out
         yield chunk.stamps[ticks], running.process(chunk.samples, ticks)
 
 
+def decoded_rows(decoder: Decoder, recording: Recording) -> Iterator[Floats]:
+    """Each row has its time, the decoder's `columns`, and 1 for an artefact."""
+    for times, output in decode(decoder, recording):
+        yield np.column_stack([times, output.table, output.artefact])[output.rows]
+
+
 def write_decoded(decoder: Decoder, recording: Recording, out: Path) -> tuple[int, int]:
     """Write one CSV row for each output. Give their number, and how many are artefacts."""
     rows = marked = 0
@@ -32,8 +38,7 @@ def write_decoded(decoder: Decoder, recording: Recording, out: Path) -> tuple[in
         heading = io.StringIO()
         csv.writer(heading, lineterminator="\n").writerow(["time", *decoder.columns, "artefact"])
         file.write(heading.getvalue().encode())
-        for times, output in decode(decoder, recording):
-            table = np.column_stack([times, output.table, output.artefact])[output.rows]
+        for table in decoded_rows(decoder, recording):
             formats = ["%.6f", *["%.9g"] * len(decoder.columns), "%d"]
             np.savetxt(file, table, formats, ",")
             rows, marked = rows + len(table), marked + int(table[:, -1].sum())

@@ -1,7 +1,11 @@
 """A session's, a participant's or a study's report, as HTML, PDF or CSV."""
 
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from reachlab import overwriting
+from reachlab.analysis.pages.blocks import Page
+from reachlab.analysis.pages.csv import TRIAL_COLUMNS, Row, as_csv
 from reachlab.analysis.pages.opening import Result, page_of, review
 from reachlab.analysis.results import SessionResult
 from reachlab.analysis.review.participant import StudyResult
@@ -13,39 +17,45 @@ from reachlab.storage.participants import load_participant
 
 
 def write_report(folder: Path, out: Path, progress: Progress = silent) -> Result:
+    check_destination(out)
+    result = review(folder, part_of(progress, 0, 2))
+    step = part_of(progress, 1, 2)
+
+    def rows() -> list[Row]:
+        from reachlab.analysis.pages.spreadsheet import trial_rows
+
+        return trial_rows(_sessions(result), step)
+
+    write_page_or_rows(out, lambda: page_of(result, step), rows, TRIAL_COLUMNS)
+    return result
+
+
+def check_destination(out: Path) -> None:
     suffix = out.suffix.lower()
     if suffix not in (".html", ".htm", ".pdf", ".csv") or out.is_dir():
         raise InputError(
             f"Cannot write a report as '{out}'. Name a file that ends in .html, .pdf or .csv."
         )
-    if suffix == ".csv" and out.exists() and _is_recording(out):
-        raise InputError(f"{out} is a recording, and would be lost. Give the report another name.")
-    result = review(folder, part_of(progress, 0, 2))
-    step = part_of(progress, 1, 2)
     if suffix == ".csv":
-        from reachlab.analysis.pages.spreadsheet import as_csv
+        overwriting.protect(out, overwriting.TABLE)
 
-        content = as_csv(_sessions(result), step)
+
+def write_page_or_rows(
+    out: Path, page: Callable[[], Page], rows: Callable[[], list[Row]], columns: Sequence[str] = ()
+) -> None:
+    """Whichever its name asks for. Only that one is worked out."""
+    suffix = out.suffix.lower()
+    if suffix == ".csv":
+        content = as_csv(rows(), columns)
     elif suffix == ".pdf":
         from reachlab.analysis.pages.pdf import as_pdf
 
-        content = as_pdf(page_of(result, step))
+        content = as_pdf(page())
     else:
         from reachlab.analysis.pages.html import as_html
 
-        content = as_html(page_of(result, step))
+        content = as_html(page())
     write_atomically(out, content)
-    return result
-
-
-def _is_recording(path: Path) -> bool:
-    from reachlab.storage.formats import open_recording
-
-    try:
-        open_recording(path)
-    except InputError:
-        return False
-    return True
 
 
 def _sessions(result: Result) -> list[tuple[SessionResult, str]]:

@@ -176,6 +176,24 @@ class CalibrationResult:
         telling = self.score or next(iter(self.findings), None)
         return telling.above_chance if telling else None
 
+    @property
+    def headline(self) -> Finding:
+        if self.score is None:
+            return self.findings[0]
+        return Finding.of(self.score, "accuracy", "Accuracy", "Cross-validated")
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "method": self.method,
+            **(self.score.summary() if self.score else {}),
+            **self.figures,
+            "channels": self.channels,
+            "chosen_channels": {arm: list(found) for arm, found in self.importance.items()},
+            "controls": {name: score.summary() for name, score in self.controls.items()},
+            "simulated": self.simulated,
+            "warnings": self.warnings,
+        }
+
     def stored(self) -> dict[str, Any]:
         choices = tuple(replace(choice, options=()) for choice in self.choices)
         return asdict(replace(self, blocks=(), choices=choices))

@@ -5,7 +5,7 @@ import multiprocessing
 import click
 
 from reachlab import __version__
-from reachlab.cli import checks, decoders, export, protocols, reports, sessions, sources
+from reachlab.cli import checks, comparing, decoders, export, protocols, reports, sessions, sources
 from reachlab.cli.output import Commands
 
 
@@ -25,7 +25,7 @@ def reachlab(context: click.Context) -> None:
         sessions.open_window(None)
 
 
-for module in (sessions, checks, reports, export, sources, decoders, protocols):
+for module in (sessions, checks, reports, comparing, export, sources, decoders, protocols):
     for command in module.COMMANDS:
         reachlab.add_command(command)
 

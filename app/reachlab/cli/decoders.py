@@ -1,17 +1,17 @@
 """`reachlab calibrate` and `reachlab decode`."""
 
-import re
 from pathlib import Path
 
 import click
 
+from reachlab import overwriting
+from reachlab.cli.classify import classify
 from reachlab.cli.output import (
     PATH,
     SEED,
     json_option,
     print_json,
     progress_bar,
-    refuse_to_overwrite,
     say,
     warn,
 )
@@ -24,11 +24,6 @@ _NOT_TRIED = {
     "eyes": "not tried, as there is no EOG or frontal electrode",
     "muscles": "not tried, as the rate is too low",
 }
-# How an earlier output of each command begins. A decoder that is cut short may be replaced too.
-_DECODER = rb"(?s)PK\x03\x04.{26}decoder\.json"
-_DECODED = rb"\W{0,4}time\W{1,3}(?:(?:left_|right_)?vx|score_)"
-_PAGE = rb"(?i)\s*<!doctype html"
-_SCRAP_BYTES = 200
 
 
 @click.command()
@@ -67,11 +62,11 @@ def calibrate(
     as_json: bool,
 ) -> None:
     """Train a decoder, and cross-validate it."""
-    _protect(out, _DECODER, *recordings, *eyes, montage)
+    overwriting.protect(out, overwriting.DECODER, *recordings, *eyes, montage)
     if page is not None:
         if page.suffix.lower() not in (".html", ".htm"):
             raise InputError(f"--page writes HTML. Name the file {page.stem}.html.")
-        _protect(page, _PAGE, out, *recordings, *eyes, montage, like)
+        overwriting.protect(page, overwriting.PAGE, out, *recordings, *eyes, montage, like)
     mapping, seconds = parse_events(events), parse_window(window)
     if like and channels:
         raise InputError(
@@ -112,19 +107,7 @@ def calibrate(
     for warning in result.warnings:
         warn(warning)
     if as_json:
-        print_json(
-            {
-                "method": result.method,
-                **(result.score.summary() if result.score else {}),
-                **result.figures,
-                "channels": result.channels,
-                "reference": decoder.scheme,
-                "chosen_channels": {arm: list(found) for arm, found in result.importance.items()},
-                "controls": {name: score.summary() for name, score in result.controls.items()},
-                "simulated": result.simulated,
-                "warnings": result.warnings,
-            }
-        )
+        print_json(result.summary() | {"reference": decoder.scheme})
         return
     click.echo("Simulated data. " * result.simulated + result.sentence)
     for name, not_tried in _NOT_TRIED.items() if result.score else ():
@@ -143,7 +126,7 @@ def calibrate(
 @click.option("--montage", type=PATH, help="A saved montage, for the channels' labels and units.")
 def decode(decoder: Path, recording: Path, out: Path, montage: Path | None) -> None:
     """Stream a recording through a decoder, as if it were live."""
-    _protect(out, _DECODED, decoder, recording, montage)
+    overwriting.protect(out, overwriting.DECODED, decoder, recording, montage)
 
     from reachlab.analysis.decoding import write_decoded
     from reachlab.storage.decoder_file import load_decoder
@@ -170,25 +153,6 @@ def decode(decoder: Path, recording: Path, out: Path, montage: Path | None) -> N
             "electrodes and unit with `reachlab check`."
         )
     say(f"Wrote {rows} rows to {out}.")
-
-
-def _protect(out: Path, ours: bytes, *inputs: Path | None) -> None:
-    """A slip such as `--out *.csv` must not cost a recording, in whatever format it is."""
-    try:
-        refuse_to_overwrite(out, filter(None, inputs))
-        if not out.is_file():
-            return
-        with out.open("rb") as file:
-            head = file.read(_SCRAP_BYTES)
-    except OSError as error:
-        raise InputError(
-            f"Cannot use {error.filename}: {error.strerror}. Check its name and its permissions."
-        ) from error
-    if len(head) == _SCRAP_BYTES and not re.match(ours, head):
-        raise InputError(
-            f"{out} is not an earlier output of this command, and would be lost. Give --out "
-            "another name, or delete the file first."
-        )
 
 
 def parse_names(text: str) -> tuple[str, ...]:
@@ -227,4 +191,4 @@ def parse_window(window: str | None) -> tuple[float, float] | None:
     return check_window(start, stop)
 
 
-COMMANDS = (calibrate, decode)
+COMMANDS = (calibrate, decode, classify)

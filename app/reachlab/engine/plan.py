@@ -72,7 +72,7 @@ def check_request(request: BeginSession) -> Plan:
 
 
 def check_method_fits(method: str, protocol: Protocol) -> None:
-    if method not in protocol.methods:
+    if not protocol.takes(method):
         raise InputError(
             f"'{protocol.name}' cannot use the method {method}. Choose one of: "
             f"{', '.join(protocol.methods)}."

@@ -1,11 +1,17 @@
 """What a paradigm file may say. Each field carries its own help text and limits."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import ValidationInfo, field_validator, model_validator
+from pydantic import ValidationInfo, WrapValidator, field_validator, model_validator
 
 from reachlab.protocols.equipment import Electrodes, Outputs
-from reachlab.protocols.methods import IMAGERY_METHODS, METHOD_NAMES, TRAJECTORY_METHODS
+from reachlab.protocols.methods import (
+    IMAGERY_METHODS,
+    METHOD_NAMES,
+    TRAJECTORY_METHODS,
+    added_methods,
+)
 from reachlab.protocols.parts import EYES, MAX_RUNS, REACH_PART_KEYS, Part
 from reachlab.protocols.presentation import Arm, Cues, Workspace
 from reachlab.protocols.section import Fraction, RuleError, Section, any_case, key
@@ -51,6 +57,11 @@ def _seconds(title: str, help_text: str, default: float, shortest: float = _SHOR
     return key(f"{title} (s)", help_text, default, ge=shortest, le=_LONGEST_STEP)
 
 
+def _or_added(name: object, built_in: Callable[[object], str]) -> object:
+    is_added = isinstance(name, str) and name not in METHOD_NAMES and name in added_methods()
+    return name if is_added else built_in(name)
+
+
 class OfflineTiming(Section):
     cue_seconds: float = _seconds("Cue", "The cue that names a block's target.", 4)
     move_seconds: float = _seconds("Movement", "Each imagined movement.", 4)
@@ -72,7 +83,7 @@ class OnlineTiming(Section):
 
 
 class DecoderSettings(Section):
-    method: Annotated[Literal[METHOD_NAMES], any_case] = key(  # type: ignore[valid-type]
+    method: Annotated[Literal[METHOD_NAMES], WrapValidator(_or_added), any_case] = key(  # type: ignore[valid-type]
         "Method",
         "For reaches, 'adaptive' follows shifting signal levels and 'bandpower' is as published. "
         "Each task has its own default.",
@@ -201,7 +212,7 @@ class Protocol(Section):
         if self.decoder.zero_baseline and self.announce_seconds < 4:
             rule = "'zero_baseline' needs 'announce_seconds' of 4 or more to measure in"
             raise RuleError(rule, "announce_seconds")
-        if self.decoder.method not in self.methods:
+        if not self.takes(self.decoder.method):
             rule = f"the 'method' of the task {self.task} must be one of {', '.join(self.methods)}"
             raise RuleError(rule, "decoder", "method")
         if self.decoder.choose == "arm" and (len(self.arms) < 2 or self.settings):
@@ -237,6 +248,11 @@ class Protocol(Section):
     @property
     def methods(self) -> tuple[str, ...]:
         return self.settings.methods if self.settings else (*TRAJECTORY_METHODS, *IMAGERY_METHODS)
+
+    def takes(self, method: str) -> bool:
+        """A lab's own method can steer the arms, or learn from the tracked hand."""
+        open_to_added = self.settings is None or self.settings.tracks_hand
+        return method in self.methods or (open_to_added and method in added_methods())
 
     @property
     def sides(self) -> tuple[str, ...]:

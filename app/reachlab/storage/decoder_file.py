@@ -14,10 +14,10 @@ from pydantic import BaseModel, Field
 
 from reachlab import __version__
 from reachlab.decoders.base import Decoder
-from reachlab.decoders.registry import METHODS
 from reachlab.decoders.running import RunningDecoder
 from reachlab.errors import InputError
 from reachlab.files import write_atomically
+from reachlab.protocols.methods import METHOD_NAMES, added_methods
 from reachlab.signals.derivation import Derivation
 from reachlab.signals.stream import Channel, StreamInfo
 
@@ -98,10 +98,10 @@ def load_decoder(path: Path) -> Decoder:
                 f"reads up to {FORMAT_VERSION}. Update Reachlab."
             )
         described = _Description.model_validate(fields)
-        if described.method not in METHODS:
+        if described.method not in METHOD_NAMES and described.method not in added_methods():
             raise InputError(
-                f"{path.name} holds a '{described.method}' decoder, and this Reachlab has only "
-                f"{', '.join(METHODS)}. Update Reachlab, or calibrate again."
+                f"{path.name} holds a '{described.method}' decoder, which this Reachlab lacks. "
+                "Update Reachlab, install the package that adds the method, or calibrate again."
             )
         derivation = None
         if described.electrodes:

@@ -1,7 +1,5 @@
 """One row for each trial, for a spreadsheet or a statistics program."""
 
-import csv
-import io
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -13,17 +11,11 @@ from reachlab.analysis.review.stored import SessionRun, StoredSession
 from reachlab.analysis.review.trials import ReviewedTrial, reviewed_trials
 from reachlab.decoders.base import Progress
 from reachlab.signals.ticks import TICK_RATE
-from reachlab.text import as_cell
-
-_COLUMNS = (
-    "participant", "condition", "session", "date", "protocol", "run", "file", "mode", "assistance",
-    "sham", "trial", "arm", "target", "phase", "choices", "start_s", "seconds", "decided", "right",
-    "position_error", "reached_on_screen", "seconds_to_target", "artefact", "excluded",
-    "exclusion_reason", "method", "scoring", "seed", "software_version", "simulated",
-)  # fmt: skip
 
 
-def as_csv(sessions: Sequence[tuple[SessionResult, str]], progress: Progress) -> bytes:
+def trial_rows(
+    sessions: Sequence[tuple[SessionResult, str]], progress: Progress
+) -> list[dict[str, Any]]:
     """Each session comes with its participant's study condition."""
     rows: list[dict[str, Any]] = []
     for index, (result, condition) in enumerate(sessions):
@@ -31,18 +23,7 @@ def as_csv(sessions: Sequence[tuple[SessionResult, str]], progress: Progress) ->
             progress, index, len(sessions), f"{result.participant}, {result.folder.name}"
         )
         rows += _rows(result, condition, step)
-    text = io.StringIO()
-    table = csv.DictWriter(text, dict.fromkeys([*_COLUMNS, *(key for row in rows for key in row)]))
-    table.writeheader()
-    table.writerows({key: _cell(value) for key, value in row.items()} for row in rows)
-    # Excel needs the byte-order mark to read accents; scripts are spared it where there are none.
-    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
-
-
-def _cell(value: Any) -> Any:
-    if isinstance(value, str):
-        return as_cell(value)
-    return round(value, 4) if isinstance(value, float) else value
+    return rows
 
 
 def _rows(result: SessionResult, condition: str, progress: Progress) -> Iterator[dict[str, Any]]:

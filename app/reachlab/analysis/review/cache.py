@@ -44,7 +44,13 @@ def fingerprint(folders: Iterable[Path], ignoring: str = "") -> str:
 def cached(
     folder: Path, name: str, key: str, kind: type[Value], compute: Callable[[], Value]
 ) -> Value:
-    """A damaged entry is worked out again, and one that cannot be written is kept in memory."""
+    if (value := recall(folder, name, key, kind)) is None:
+        keep(folder, name, key, kind, value := compute())
+    return value
+
+
+def recall(folder: Path, name: str, key: str, kind: type[Value]) -> Value | None:
+    """None if the entry is missing, damaged or for another key."""
     path = folder / _FOLDER / f"{name}.txt"
     if (kept := _unsaved.get(name)) and kept[:2] == (path, key):
         return _adapter(kind).validate_json(kept[2])
@@ -52,12 +58,15 @@ def cached(
         stored_key, _, content = path.read_bytes().partition(b"\n")
         if stored_key == key.encode():
             return _adapter(kind).validate_json(content)
-    value = compute()
-    content = _adapter(kind).dump_json(value)
+    return None
+
+
+def keep(folder: Path, name: str, key: str, kind: type[Value], value: Value) -> None:
+    """An entry that cannot be written is kept in memory."""
+    path, content = folder / _FOLDER / f"{name}.txt", _adapter(kind).dump_json(value)
     try:
         # Never `parents`: that would bring back the folder of someone deleted meanwhile.
         path.parent.mkdir(exist_ok=True)
         write_atomically(path, key.encode() + b"\n" + content)
     except (OSError, InputError):
         _unsaved[name] = path, key, content
-    return value

@@ -1,0 +1,1 @@
+"""Re-analysing every session of a study with several decoders, and comparing them."""

@@ -1,0 +1,86 @@
+"""One decoder on one session: the piece of work that a core or a cluster's worker is given."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from reachlab.analysis.review.stored import StoredSession
+from reachlab.errors import InputError
+from reachlab.protocols.parts import EYES
+from reachlab.storage.exclusions import excluded_trials
+
+_MOST_FOLDS = 6
+
+
+@dataclass(frozen=True)
+class Job:
+    folder: Path
+    method: str
+    online_too: bool
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """Without a `value`, there is a `problem`, or the method is not for this session's task."""
+
+    task: str = ""
+    measure: str = ""
+    """Such as "Accuracy"."""
+    value: float | None = None
+    form: str = "{:.0%}"
+    trials: int = 0
+    chance: float | None = None
+    p: float | None = None
+    simulated: bool = False
+    problem: str = ""
+    warnings: tuple[str, ...] = ()
+
+
+def attempt(job: Job) -> tuple[Job, Attempt]:
+    """Whatever goes wrong with one session must not end the study's analysis."""
+    try:
+        return job, _cross_validate(job)
+    except InputError as error:
+        return job, Attempt(problem=str(error))
+    except Exception as error:
+        return job, Attempt(problem=f"It could not be analysed ({type(error).__name__}: {error}).")
+
+
+def _cross_validate(job: Job) -> Attempt:
+    from reachlab.analysis.calibration import CalibrationRequest, calibrate
+
+    session = StoredSession(job.folder)
+    record, protocol = session.record, session.protocol
+    if protocol is not None and (not protocol.takes(job.method) or protocol.task == "free"):
+        return Attempt(session.task, simulated=record.simulated)
+    whole = [run.record for run in session.runs if run.record.counts and run.stored]
+    scored = [run.record for run in session.runs if run.scored and run.record.kind != EYES]
+    offline = [] if job.online_too else [run for run in scored if run.mode == "offline"]
+    damage = [*session.problems, *(run.problem for run in session.runs if run.problem)]
+    if not scored:
+        raise InputError(" ".join(["It has no run with trials.", *damage]))
+    request = CalibrationRequest(
+        recordings=tuple(job.folder / run.file for run in offline or scored),
+        method=job.method,
+        channels=protocol.decoder.channels if protocol else (),
+        montage=record.montage.settings,
+        most_folds=_MOST_FOLDS,
+        seed=record.seed,
+        eye_runs=tuple(job.folder / run.file for run in whole if run.kind == EYES),
+        protocol=protocol,
+        pictures=False,
+    )
+    result = calibrate(request)[1]
+    if excluded := len(excluded_trials(job.folder)):
+        damage.append(f"The trials that were excluded in Review ({excluded}) count here.")
+    found = result.headline
+    return Attempt(
+        task=session.task,
+        measure=found.title,
+        value=found.value,
+        form=found.form,
+        trials=found.trials,
+        chance=found.chance,
+        p=found.p,
+        simulated=record.simulated,
+        warnings=tuple(dict.fromkeys([*damage, *result.warnings])),
+    )
