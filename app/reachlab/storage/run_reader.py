@@ -72,6 +72,10 @@ class StoredRun:
     @cached_property
     def trial_events(self) -> tuple[Event, ...]:
         """The `trial-end` of each of `trials`, with whatever else its task noted."""
+        return tuple(event for event in self._endings if not event["trial"]["shown"])
+
+    @cached_property
+    def _endings(self) -> list[Event]:
         latest = {}
         for event in self.events:
             if event["name"].startswith("trial-end"):
@@ -79,8 +83,7 @@ class StoredRun:
             elif event["name"] == "trial-interrupted":
                 latest.pop(event["step"], None)
         whole = (event for event in latest.values() if event["trial"]["stop"] <= len(self.target))
-        scored = (event for event in whole if not event["trial"]["shown"])
-        return tuple(sorted(scored, key=lambda event: event["trial"]["start"]))
+        return sorted(whole, key=lambda event: event["trial"]["start"])
 
     def named(self, kind: str) -> list[Event]:
         return [event for event in self.events if event["name"].split("/")[0] == kind]
@@ -109,8 +112,12 @@ class StoredRun:
     @cached_property
     def trials(self) -> tuple[Trial, ...]:
         """The scored trials. Where a block was done again after a pause, the later ones count."""
-        fields = (event["trial"] for event in self.trial_events)
-        return tuple(Trial(**{**t, "choices": tuple(t["choices"])}) for t in fields)
+        return tuple(map(_trial, self.trial_events))
+
+    @property
+    def shown_trials(self) -> tuple[Trial, ...]:
+        """The movements that the arm demonstrated."""
+        return tuple(trial for trial in map(_trial, self._endings) if trial.shown)
 
     def steering(self, trial: Trial) -> Floats:
         """(n_ticks, 3): the trial's predicted velocity, as it would move the hand."""
@@ -168,6 +175,10 @@ def read_run(path: Path) -> StoredRun:
         position,
         labels,
     )
+
+
+def _trial(event: Event) -> Trial:
+    return Trial(**{**event["trial"], "choices": tuple(event["trial"]["choices"])})
 
 
 def _on_ticks(rows: Floats, n_ticks: int) -> Floats:

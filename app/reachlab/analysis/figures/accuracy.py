@@ -77,17 +77,21 @@ def over_time(scores: Mapping[str, Score]) -> Figure:
     figure, panels = grid(2.4, 1, len(scores), (0.7, 0.15, 0.45, 0.5), sharey=True)
     for axes, (kind, score) in zip(panels[0], scores.items(), strict=True):
         seconds, tint = score.seconds, kind_colour(kind if kind in MARKERS else "direct")
-        band = "95% of permutations"
-        axes.fill_between(seconds, score.chance_limit_curve, color=colour("page"), label=band)
-        axes.plot(seconds, score.chance_curve, **CHANCE, label="Chance")
-        axes.plot(seconds, score.accuracy_curve, color=tint, linewidth=2)
-        peak = seconds[int(np.argmax(score.accuracy_curve))]
-        axes.plot(peak, score.peak_accuracy, "v", color=colour("text"), label="Peak", clip_on=False)
-        title, limits = kind[:1].upper() + kind[1:], (min(0, seconds[0]), seconds[-1])
-        axes.set(title=title, xlabel="Trial time (s)", xlim=limits)
-        accuracy_axis(axes)
+        draw_course(axes, score, tint, seconds[int(np.argmax(score.accuracy_curve))])
+        title = kind[:1].upper() + kind[1:]
+        axes.set(title=title, xlabel="Trial time (s)", xlim=(0, seconds[-1]))
     legend(figure)
     return figure
+
+
+def draw_course(axes: Axes, score: Score, tint: str, peak: float) -> None:
+    """`peak` is the time of the score's peak."""
+    seconds, band = score.seconds, "95% of permutations"
+    axes.fill_between(seconds, score.chance_limit_curve, color=colour("page"), label=band)
+    axes.plot(seconds, score.chance_curve, **CHANCE, label="Chance")
+    axes.plot(seconds, score.accuracy_curve, color=tint, linewidth=2)
+    axes.plot(peak, score.peak_accuracy, "v", color=colour("text"), label="Peak", clip_on=False)
+    accuracy_axis(axes)
 
 
 @picture

@@ -42,7 +42,7 @@ def page_of(
         return study_page(result)
     if isinstance(result, ParticipantResult):
         key = fingerprint([result.folder, *sessions_in(result.folder)])
-        return cached(result.folder, "page", key, Page, lambda: _participant_page(result))
+        return cached(result.folder, "page", key, Page, lambda: _participant_page(result, progress))
     key = fingerprint(_sessions_up_to(result.folder))
     return cached(
         result.folder, "page", key, Page, lambda: _session_page(result, progress, meanwhile)
@@ -54,10 +54,10 @@ def _sessions_up_to(session: Path) -> list[Path]:
     return found[: found.index(session) + 1] if session in found else [session]
 
 
-def _participant_page(result: ParticipantResult) -> Page:
+def _participant_page(result: ParticipantResult, progress: Progress) -> Page:
     from reachlab.analysis.pages.participant import participant_page
 
-    return participant_page(result)
+    return participant_page(result, progress)
 
 
 def _session_page(

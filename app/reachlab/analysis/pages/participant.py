@@ -4,20 +4,25 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from reachlab.analysis.classes.classification import classify_sessions
+from reachlab.analysis.classes.section import class_section
 from reachlab.analysis.figures import accuracy
 from reachlab.analysis.pages import findings, wording
 from reachlab.analysis.pages.blocks import Block, Card, Cards, Page, Picture, Section, Table, Text
 from reachlab.analysis.results import p_text, telling_kind
 from reachlab.analysis.review.participant import ParticipantResult
+from reachlab.analysis.review.progress import silent
 from reachlab.analysis.review.statistics import FEWEST_FOR_TREND, Trend
+from reachlab.analysis.review.stored import StoredSession
 from reachlab.analysis.review.verdicts import WHEN
+from reachlab.decoders.base import Progress
 from reachlab.storage.participants import Participant
 
 _CONCERNS_IN_SUMMARY = 2
 _TRENDS = {"improving": "↗ Improving", "declining": "↘ Declining", "unclear": "No clear change"}
 
 
-def participant_page(result: ParticipantResult) -> Page:
+def participant_page(result: ParticipantResult, progress: Progress = silent) -> Page:
     sessions = result.sessions.values()
     facts = [wording.counted(len(sessions), "session")]
     # Someone made by an import or a command line has only the defaults, which nobody stated.
@@ -25,12 +30,22 @@ def participant_page(result: ParticipantResult) -> Page:
         facts += [f"{details.arm} arm {details.arm_is}", " ".join(details.condition.split())]
     sections = (
         Section("Summary", tuple(_summary(result))),
+        *_classes(result, progress),
         *findings.task_sections([*result.counted.values()], by_person=False),
         Section("Data quality", tuple(_quality(result))),
         wording.methods({session.folder.name: session for session in sessions}),
     )
     subtitle = " · ".join(filter(None, [*facts, wording.provenance(sessions)]))
     return Page(result.name, subtitle, result.simulated, sections)
+
+
+def _classes(result: ParticipantResult, progress: Progress) -> Iterator[Section]:
+    offline = [each.folder for each in result.counted.values() if "offline" in each.by_mode]
+    two_arms = [folder for folder in offline if len(StoredSession(folder).record.arms) == 2]
+    if len(two_arms) > 1:
+        found = classify_sessions(two_arms, progress=progress)
+        same = len(found.sessions) == len(offline)
+        yield class_section(found, result.overall["offline"] if same else None)
 
 
 def answers(result: ParticipantResult) -> tuple[Card, Card, Card]:

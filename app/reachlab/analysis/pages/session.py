@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from reachlab.analysis.classes.classification import classify_session
+from reachlab.analysis.classes.section import class_section
 from reachlab.analysis.figures import accuracy
 from reachlab.analysis.pages import evaluation, wording
 from reachlab.analysis.pages.blocks import (
@@ -42,16 +44,19 @@ def session_page(result: SessionResult, so_far: ParticipantResult, progress: Pro
     if session.has_own_review:
         own = (_summary(result, _run_scores(result, [])), *review_of(session, progress).sections)
         return _page(result, [*own, *_closing(session, result)], ())
-    trials = reviewed_trials(session, held_out(session, part_of(progress, 0, 4)))
+    trials = reviewed_trials(session, held_out(session, part_of(progress, 0, 6)))
     kinds = by_kind(trials)
     run_scores = _run_scores(result, kinds.get("offline", []))
     sections = [_summary(result, run_scores)]
     if kinds:
         sections += [
             evaluation.accuracy_section(result, kinds, so_far),
-            evaluation.movement_section(session, kinds, part_of(progress, 1, 4)),
-            evaluation.brain_section(session, result, kinds, part_of(progress, 2, 4)),
+            evaluation.movement_section(session, kinds, part_of(progress, 1, 6)),
+            evaluation.brain_section(session, result, kinds, part_of(progress, 1, 3)),
         ]
+    if "offline" in kinds and len(session.record.arms) == 2:
+        found = classify_session(result.folder, progress=part_of(progress, 4, 6))
+        sections.append(class_section(found, result.by_mode.get("offline")))
     progress(0.9, "Laying out the page")
     sections += _closing(session, result)
     listed = tuple(

@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 
 from reachlab.arrays import Bools, Floats, Ints
-from reachlab.decoders.csp import csp, log_variance, outer_pairs
+from reachlab.decoders.csp import csp, log_variance, outer_pairs, patterns
 from reachlab.decoders.fbcsp.selection import discriminant, mutual_information
 from reachlab.decoders.windows import SlidingCovariance
 from reachlab.signals.covariance import diagonal
@@ -44,8 +44,15 @@ class Model:
     setting: Ints
     """(n_moments,), into `SETTINGS`."""
 
-    def scores(self, matrices: Floats, moment: int = 0) -> Floats:
+    def scores(self, matrices: Floats, moment: int | Ints = 0) -> Floats:
+        """`moment` is one for all the windows, or one for each."""
         return class_scores(matrices, self.filters[moment], self.weights[moment], self.bias[moment])
+
+    def contribution(self, covariances: Floats, moment: int = 0) -> Floats:
+        """(n_bands, n_channels): the chosen filters' patterns, weighted by their information."""
+        seen = np.abs(patterns(self.filters[moment], covariances))
+        seen /= seen.max(axis=-2, keepdims=True) + 1e-30
+        return (seen * self.information[moment][:, :, None]).sum(axis=(0, 3))
 
 
 def class_scores(matrices: Floats, filters: Floats, weights: Floats, bias: Floats) -> Floats:

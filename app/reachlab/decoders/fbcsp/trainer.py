@@ -6,7 +6,7 @@ from dataclasses import fields
 import numpy as np
 
 from reachlab.decoders.base import Decoder, Trainer, TrainingSet
-from reachlab.decoders.csp import channel_shares, motor_channels, patterns
+from reachlab.decoders.csp import channel_shares, motor_channels
 from reachlab.decoders.examples import Examples, averaged_windows, evidence_seconds
 from reachlab.decoders.fbcsp.model import (
     BANDS,
@@ -47,9 +47,7 @@ class FbcspTrainer(Trainer):
     def fit(self, folds: Collection[int]) -> Decoder:
         data, model = self._data, self._search.fit(folds, self._like)
         throughout = np.concatenate([self._throughout[run] for run in self._examples.runs(folds)])
-        seen = patterns(model.filters[0], throughout.mean(axis=0, dtype=float))
-        seen = np.abs(seen) / (np.abs(seen).max(axis=-2, keepdims=True) + 1e-30)
-        strength = (seen * model.information[0][:, :, None]).sum(axis=(0, 1, 3))
+        strength = model.contribution(throughout.mean(axis=0, dtype=float)).sum(axis=0)
         chosen = dict(zip(("features", "pairs", "levels"), SETTINGS[model.setting[0]], strict=True))
         averaged = averaged_windows(evidence_seconds(data), WINDOW_SECONDS, STEP_TICKS)
         return Decoder(
