@@ -62,18 +62,10 @@ def sloreta(head: Head, patterns: Floats, noise: Floats | None = None) -> Image:
     )
 
 
-def regional_dipole(
-    head: Head, potentials: Floats, noise: Floats | None = None, cleaning: Floats | None = None
-) -> Dipole:
-    """The one site that best explains all of (n_channels, n_times) µV, with a moment for each time.
-
-    `cleaning` is a matrix (n_channels, n_channels) that the potentials have been through. The
-    model goes through it too, or the dipole would move to make up for what was removed.
-    """
-    rows = list(head.rows)
+def regional_dipole(head: Head, potentials: Floats, noise: Floats | None = None) -> Dipole:
+    """The one site that best explains (n_channels, n_times) µV, with a moment for each time."""
     whitener = _whitener(head, noise)
-    through = whitener if cleaning is None else whitener @ cleaning[np.ix_(rows, rows)]
-    gain, measured = through @ head.gain, whitener @ potentials[rows]
+    gain, measured = whitener @ head.gain, whitener @ potentials[list(head.rows)]
     gram, seen = gain.swapaxes(1, 2) @ gain, gain.swapaxes(1, 2) @ measured
     moments = np.linalg.solve(gram + 1e-12 * gram.max() * np.eye(3), seen)
     explained = (moments * seen).sum(axis=(1, 2))

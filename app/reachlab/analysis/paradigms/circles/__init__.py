@@ -1,0 +1,1 @@
+"""Circular arm movement against rest (Almeida 2017)."""

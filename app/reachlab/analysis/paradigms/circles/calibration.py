@@ -1,0 +1,20 @@
+"""One click: the components to confirm, and a decoder that follows the circling hand."""
+
+from dataclasses import replace
+
+from reachlab.analysis.calibration import CalibrationRequest
+from reachlab.analysis.results import CalibrationResult
+from reachlab.decoders.base import Decoder, Progress
+
+
+def calibrate(request: CalibrationRequest, progress: Progress) -> tuple[Decoder, CalibrationResult]:
+    # The engine imports this module, and must start at once.
+    from reachlab.analysis.kinematics.calibration import assess, calibrate_with_ica
+    from reachlab.analysis.kinematics.preparation import prepare
+
+    progress(0.0, "Reading the runs")
+    prepared = replace(prepare(request), alike=True)
+    if request.protocol is None or request.protocol.circles.ica:
+        return calibrate_with_ica(prepared, progress)
+    done = assess(request, progress, prepared)
+    return done.decoder, done.result
