@@ -1,4 +1,4 @@
-"""`reachlab replay` and `reachlab timing`: evidence that a session ran as it should."""
+"""`reachlab doctor`, `timing` and `replay`: evidence that things run as they should."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from reachlab.cli.output import PATH, json_option, print_json, print_table, progress_bar, say, warn
-from reachlab.cli.sessions import has_screen
 from reachlab.errors import InputError
+from reachlab.stage.qt import has_screen
 
 
 @click.command()
@@ -74,4 +74,25 @@ def timing(source: str, screen: str, session: Path | None, as_json: bool) -> Non
         click.echo(measurement.sentence)
 
 
-COMMANDS = (replay, timing)
+@click.command()
+@click.option("--out", type=PATH, help="The study folder to check. [default: the window's]")
+@json_option
+def doctor(out: Path | None, as_json: bool) -> None:
+    """Check the screen, OpenGL, sound, LSL and disk, and say how to mend what is missing.
+
+    It exits with 1 if any of them is bad.
+    """
+    from reachlab.doctor.examination import examine
+    from reachlab.preferences import Preferences
+
+    found = []
+    for each in examine(out or Preferences.load().study):
+        found.append(each)
+        if not as_json:
+            click.echo(f"{each.status:<5} {each.name:<13} {each.text}")
+    if as_json:
+        print_json({"checks": [asdict(each) for each in found]})
+    click.get_current_context().exit(int(any(each.status == "bad" for each in found)))
+
+
+COMMANDS = (doctor, replay, timing)

@@ -1,8 +1,6 @@
 """`reachlab demo` and `reachlab run`."""
 
 import contextlib
-import os
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +10,7 @@ from reachlab.cli.output import PATH, SEED, json_option, print_json, say, warn
 from reachlab.cli.reports import print_session
 from reachlab.cli.sources import source_option
 from reachlab.errors import InputError
+from reachlab.stage.qt import has_screen
 
 if TYPE_CHECKING:
     from reachlab.engine.commands import BeginSession, Connect
@@ -94,12 +93,6 @@ def run(
     connect = Connect(source, request.seed, montage)
     if folder := _run(request, connect, headless, fast, as_json, spare):
         print_session(review_session(folder), as_json)
-
-
-def has_screen() -> bool:
-    named = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
-    drawn = os.environ.get("QT_QPA_PLATFORM") != "offscreen"
-    return drawn and (sys.platform in ("win32", "darwin") or bool(named))
 
 
 def open_window(launch: "Launch | None") -> Path | None:

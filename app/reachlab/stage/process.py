@@ -22,7 +22,7 @@ def start_stage(address: Address, windowed: bool) -> BaseProcess:
 def _run(address: Address, windowed: bool) -> None:
     # Ctrl-C reaches the whole process group, and it is the engine that decides when to end.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _mute_libraries()
+    mute_libraries()
     try:
         link = EngineLink(address, "stage")
     except (OSError, EOFError):
@@ -45,9 +45,9 @@ def _run(address: Address, windowed: bool) -> None:
     os._exit(0)
 
 
-def _mute_libraries() -> None:
-    """Keep psychopy and ALSA off the terminal. Tracebacks and crashes still reach it."""
-    if sys.stderr is None:
+def mute_libraries(crashes_too: bool = False) -> None:
+    """Keep psychopy and ALSA off the terminal. Tracebacks and crashes can still reach it."""
+    if sys.stderr is None or crashes_too:
         sys.stderr = open(os.devnull, "w")  # noqa: SIM115, PTH123
     else:
         sys.stderr = os.fdopen(os.dup(2), "w", buffering=1, errors="backslashreplace")

@@ -17,10 +17,10 @@ from reachlab.analysis.review.statistics import FEWEST_FOR_WILCOXON
 
 _METHOD = (
     "Each decoder is cross-validated on the same runs of each session, in up to six folds, with "
-    "all its choices made without the fold that it is tested on. Differences are tested in pairs with "
-    "Wilcoxon's two-sided signed-rank test and Holm's correction; intervals are Student's, at 95%. "
-    "One person's sessions are not independent, so only the test over participants speaks about "
-    "people in general."
+    "all its choices made without the fold that it is tested on. Differences are tested in "
+    "pairs with Wilcoxon's two-sided signed-rank test and Holm's correction; intervals are "
+    "Student's, at 95%. One person's sessions are not independent, so only the test over "
+    "participants speaks about people in general."
 )
 
 
