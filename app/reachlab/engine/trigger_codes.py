@@ -9,6 +9,7 @@ _PLAIN = {
     "resumed": 4,
     "trial-end": 5,
     "trial-interrupted": 6,
+    **dict.fromkeys(("move", "imagine", "trial-start"), 7),
 }
 _CUE, _OUT, _BACK, _SHOWN = 32, 64, 96, 128
 _TARGETS = ("+x", "-x", "+y", "-y", "+z", "-z")
@@ -16,8 +17,8 @@ _TARGETS = ("+x", "-x", "+y", "-y", "+z", "-z")
 
 def trigger_code(event: str) -> int | None:
     kind, *details = event.split("/")
-    if kind not in ("cue", "move"):
+    arm, _, target = "".join(details[:1]).partition(":")
+    if kind not in ("cue", "move") or arm not in SIDES or target not in _TARGETS:
         return _PLAIN.get(kind)
-    arm, target = details[0].split(":")
     base = _CUE if kind == "cue" else _OUT if "out" in details else _BACK
     return base + _SHOWN * ("shown" in details) + 8 * SIDES.index(arm) + _TARGETS.index(target) + 1
