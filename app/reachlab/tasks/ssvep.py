@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from reachlab.arrays import Floats
 from reachlab.protocols.directions import flicker_hz
 from reachlab.protocols.recognition import flicker_label
 from reachlab.protocols.schema import Protocol
 from reachlab.protocols.tasks.ssvep import WARNING_SECONDS
-from reachlab.signals.ticks import TICK_RATE, to_ticks
-from reachlab.tasks.base import Happening, Task
-from reachlab.tasks.cues import cue_text, cue_voice
+from reachlab.signals.ticks import to_ticks
+from reachlab.tasks.cues import cue_text
 from reachlab.tasks.demand import Demand
 from reachlab.tasks.flicker import Flicker
+from reachlab.tasks.in_turn import TrialsInTurn
 from reachlab.tasks.scene import Scene
 from reachlab.tasks.shapes import Box, Disc, Point, Shape
 from reachlab.tasks.trial import Trial
@@ -28,9 +28,9 @@ def window_ends(start: int, stop: int, seconds: float) -> range:
     return range(start + (stop - start) % width + width - 1, stop, width)
 
 
-class SsvepTask(Task):
-    """Each trial is a cue, the flicker and a break. The warning comes first, and again after
-    every interruption."""
+class SsvepTask(TrialsInTurn):
+    """The warning comes first, and again after every interruption. Between two stretches of
+    flicker lie the one's break and the other's cue."""
 
     def __init__(
         self,
@@ -41,102 +41,84 @@ class SsvepTask(Task):
         feedback: bool = False,
     ) -> None:
         """`classes` are the decoder's, if its decisions are to be noted."""
-        super().__init__(protocol)
         self._settings = settings = protocol.ssvep
-        self._labels = tuple(flicker_label(hz) for hz in settings.frequencies)
+        self._labels = settings.labels
+        self._order = rng.permutation(np.repeat(np.arange(len(self._labels)), repeats)).tolist()
+        longest = protocol.announce_seconds + len(self._order) * settings.trial_seconds
+        super().__init__(protocol, len(self._order), settings.flicker_seconds, longest)
+        self._lead_in = to_ticks(max(protocol.announce_seconds, WARNING_SECONDS))
         self._classes = [flicker_label(hz) if (hz := flicker_hz(n)) else n for n in classes]
         self._feedback = feedback
-        self._order = rng.permutation(np.repeat(np.arange(len(self._labels)), repeats)).tolist()
         self._places = _places(len(self._labels))
-        self._lead_in = to_ticks(max(protocol.announce_seconds, WARNING_SECONDS))
-        self._on = to_ticks(settings.cue_seconds)
-        self._off = self._on + to_ticks(settings.flicker_seconds)
-        self._length = self._off + to_ticks(settings.break_seconds)
-        self._decides_at = window_ends(self._on, self._off, settings.window_seconds)
-        self._step, self._start = 0, 0
-        self._at = -self._lead_in - 1
-        """Ticks since the trial's cue; negative during the warning."""
+        self._decides_at = window_ends(0, self._trial_ticks, settings.window_seconds)
         self._decisions: list[str] = []
-
-    def advance(self, tick: int, steering: Floats) -> None:
-        self._at += 1
-        if self._at == self._length:
-            self._step, self._at = self._step + 1, 0
-        if self._step == len(self._order):
-            self.finished = True
-            return
-        target = self._order[self._step]
-        if self._at == -self._lead_in:
-            self.happenings.append(Happening("flicker-warning"))
-            self.sounds.append(cue_voice(self.protocol.cues, "run-starting"))
-        elif self._at == 0:
-            self._decisions = []
-            self.happenings.append(Happening(f"cue/{self._labels[target]}"))
-        elif self._at == self._on:
-            self._start = tick
-            self.happenings.append(Happening(f"flicker/{self._labels[target]}"))
-        elif self._at == self._off:
-            self._conclude(tick, self._labels[target])
-        if self._at in self._decides_at and self._classes:
-            self._decisions.append(self._decide())
-        self.demand = Demand(flicker_hz=self._settings.frequencies[target] * self._flickering)
+        self._noted: dict[str, Any] = {}
+        self._break = 0
+        self._verdict: tuple[Disc, ...] = ()
 
     def interrupt(self) -> None:
-        if self._flickering:
-            self._give_up(self._step)
-        self._step += self._at >= self._off
-        self._at = -1 if self._step == len(self._order) else -self._lead_in - 1
-        self.demand = Demand()
-
-    def go_back(self, tick: int) -> bool:
-        return self._flickering and tick >= self._start
-
-    @property
-    def elapsed(self) -> float:
-        done = self._step * self._length + (max(self._at, 0) if self._step else self._at)
-        return max(0, self._lead_in + done) / TICK_RATE
+        super().interrupt()
+        if self._waiting:
+            self._phase, self._break = "announce", 0
+        self.demand, self._verdict, self._decisions = Demand(), (), []
 
     def scene(self) -> Scene:
         frequencies = self._settings.frequencies
-        if self._step == len(self._order):
-            return Scene()
-        if self._at < 0:
+        if self._phase == "announce":
             caption = cue_text(self.protocol.cues, "run-starting")
             return Scene(caption=caption, flicker_ahead=frequencies)
         shapes: list[Shape] = [Box(at, (_SIDE, _SIDE), "muted", False) for at in self._places]
-        if self._at < self._off:
-            shapes.append(
-                Box(self._places[self._order[self._step]], (_FRAME,) * 2, "target", False)
-            )
-        if self._feedback and self._decisions and self._decisions[-1] in self._labels:
-            shapes.append(self._verdict(self._labels.index(self._decisions[-1])))
-        flickers = tuple(
+        flickering = self._phase == "move"
+        if flickering or (self._waiting and self._done > self._break):
+            shapes.append(Box(self._places[self._target], (_FRAME, _FRAME), "target", False))
+        flickers = (
             Flicker(hz, Box(at, (_SIDE, _SIDE)))
             for hz, at in zip(frequencies, self._places, strict=True)
-            if self._flickering
+            if flickering
         )
-        return Scene(shapes=tuple(shapes), flickers=flickers)
+        return Scene(shapes=(*shapes, *self._verdict), flickers=tuple(flickers))
 
     @property
-    def _flickering(self) -> bool:
-        return self._on <= self._at < self._off
+    def _target(self) -> int:
+        return int(self._order[self._waiting[0]])
 
-    def _decide(self) -> str:
-        scores = self.sensed.scores
-        if scores is None or self.sensed.artefact:
-            return ""
-        return self._classes[int(np.argmax(scores))]
+    def _ready(self) -> bool:
+        return self._done >= self._break + to_ticks(self._settings.cue_seconds)
 
-    def _conclude(self, tick: int, label: str) -> None:
+    def _label(self) -> str:
+        return self._labels[self._target]
+
+    def _play(self) -> None:
+        flickering = self._phase == "move"
+        self.demand = Demand(
+            flicker_hz=self._settings.frequencies[self._target] if flickering else 0
+        )
+        if flickering and self._classes and self._done in self._decides_at:
+            self._decide()
+        elif self._phase == "pause" and self._done == self._break:
+            self._verdict, self._decisions = (), []
+        # The last trial has its break too, in which the stage reports its frames.
+        self.finished = not self._waiting and self._done >= self._break
+
+    def _decide(self) -> None:
+        scores = None if self.sensed.artefact else self.sensed.scores
+        decided = "" if scores is None else self._classes[int(np.argmax(scores))]
+        self._decisions.append(decided)
+        self._verdict = ()
+        if self._feedback and decided in self._labels:
+            # In the target's middle, so that the eyes need not leave it to see that it is right.
+            place = self._places[self._labels.index(decided)]
+            self._verdict = (Disc(place, _DOT, "good" if decided == self._label() else "bad"),)
+
+    def _outcome(self, tick: int) -> tuple[Trial, bool]:
+        self._break, label = to_ticks(self._settings.break_seconds), self._label()
+        trial = Trial(self._first_tick, tick, "", label, self._labels, feedback=self._feedback)
         decided = self._decisions[-1] if self._decisions else ""
-        self.right[self._step] = right = decided == label
-        trial = Trial(self._start, tick, "", label, self._labels, feedback=self._feedback)
-        self._end_trial(self._step, trial, decided=decided, right=right, windows=self._decisions)
+        self._noted = {"decided": decided, "right": decided == label, "windows": self._decisions}
+        return trial, decided == label
 
-    def _verdict(self, decided: int) -> Disc:
-        """In the middle of the target, so that the eyes need not leave it to see that it is right."""
-        right = decided == self._order[self._step]
-        return Disc(self._places[decided], _DOT, "good" if right else "bad")
+    def _details(self) -> dict[str, Any]:
+        return self._noted
 
 
 def _places(count: int) -> list[Point]:

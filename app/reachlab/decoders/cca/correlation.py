@@ -1,4 +1,4 @@
-"""Canonical correlations of EEG windows with sinusoids. Windows are (..., n_channels, n_samples)."""
+"""Canonical correlations of EEG windows, (..., n_channels, n_samples), with sinusoids."""
 
 from collections.abc import Sequence
 
@@ -18,7 +18,7 @@ def sinusoids(frequencies: Sequence[float], n_samples: int, sfreq: float) -> Flo
 
 
 def orthonormal(windows: Floats) -> Floats:
-    """Mixtures of the rows that are uncorrelated and of length one, or zero if the rank is short."""
+    """Uncorrelated mixtures of the rows, each of length one, or of none beyond the rank."""
     centred = windows - windows.mean(axis=-1, keepdims=True)
     # Scaled first, so that one loud electrode does not make the others look negligible.
     centred /= np.maximum(np.linalg.norm(centred, axis=-1, keepdims=True), 1e-100)
@@ -29,7 +29,7 @@ def orthonormal(windows: Floats) -> Floats:
 
 
 def canonical_correlations(windows: Floats, references: Floats) -> Floats:
-    """With orthonormal `references` (n_targets, n_rows, n_samples): (..., n_targets, n), falling."""
+    """(..., n_targets, n), falling, for orthonormal `references` (n_targets, n, n_samples)."""
     cosines = orthonormal(windows)[..., None, :, :] @ references.swapaxes(-1, -2)
     return np.linalg.svd(cosines, compute_uv=False)
 

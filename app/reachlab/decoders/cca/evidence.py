@@ -1,11 +1,12 @@
 """How strongly the last window of EEG follows each flicker. Feedback and review both use it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from reachlab.arrays import Bools, Floats, Ints
+from reachlab.decoders.base import TrainingRun
 from reachlab.decoders.cca.correlation import SincFilter, canonical_correlations, sinusoids
 from reachlab.errors import InputError
 from reachlab.signals.dropouts import Mend
@@ -94,6 +95,14 @@ class Evidence(Stateful):
             ..., : self._recipe.correlations
         ]
         return np.sqrt(self._weights @ np.square(largest).sum(axis=-1))
+
+
+def evidence_at(run: TrainingRun, ticks: Ints, recipe: Recipe) -> tuple[Floats, Bools]:
+    """What `Evidence` gives at some of a run's ticks, which must rise."""
+    measure = Evidence(recipe, run.eeg.shape[1], run.sfreq)
+    found = [measure(*piece) for piece in replace(run, ticks=run.ticks[ticks]).pieces()]
+    evidence, blind = map(np.concatenate, zip(*found, strict=True))
+    return evidence, blind
 
 
 def _bands(slowest: float, top: float) -> list[Band]:

@@ -10,8 +10,8 @@ from reachlab.protocols.recognition import Recognition
 
 __all__ = ["Stream", "Trainer"]
 
-# In Mondini's ten people, the second correlation adds the most.
-_CORRELATIONS = 2
+# In Mondini's ten people, each correlation up to the third adds significantly.
+_CORRELATIONS = 3
 
 
 class Trainer(CcaTrainer):

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from reachlab.arrays import Floats, Ints
 from reachlab.decoders.base import Decoder, Trainer, TrainingRun, TrainingSet
-from reachlab.decoders.cca.evidence import Evidence, Recipe
+from reachlab.decoders.cca.evidence import Recipe, evidence_at
 from reachlab.decoders.cca.stream import recipe_of
 from reachlab.errors import InputError, name_some
 from reachlab.protocols.directions import flicker_hz
@@ -89,7 +89,7 @@ def _read_classes(classes: Sequence[str]) -> tuple[tuple[float, ...], str | None
     others = [name for name in classes if not flicker_hz(name)]
     if len(others) > 1 or not frequencies:
         raise InputError(
-            f"This method needs each flicker's frequency, and none is named by {name_some(others)}. "
+            f"This method needs each flicker's frequency, and {name_some(others)} name none. "
             "Label the events as in --event 2=13Hz. One other label, such as rest, can stand for "
             "looking at no flicker."
         )
@@ -114,7 +114,7 @@ def _read_options(options: Mapping[str, str]) -> Recognition:
 
 
 def _examples(run: TrainingRun, recipe: Recipe, flickers: list[str]) -> tuple[Floats, Ints, Ints]:
-    """For windows in the trials: the evidence, the flicker looked at or -1 for none, and the fold."""
+    """For windows in trials: the evidence, the flicker looked at or -1 for none, and the fold."""
     width = to_ticks(recipe.window_seconds)
     rows = sorted(
         (tick, flickers.index(trial.target) if trial.target in flickers else -1, fold)
@@ -122,9 +122,7 @@ def _examples(run: TrainingRun, recipe: Recipe, flickers: list[str]) -> tuple[Fl
         for tick in range(trial.stop - 1, min(trial.start + width, trial.stop) - 2, -_EXAMPLE_TICKS)
     )
     ticks, looked_at, folds = np.array(rows, dtype=np.int64).reshape(-1, 3).T
-    measure = Evidence(recipe, run.eeg.shape[1], run.sfreq)
-    pieces = replace(run, ticks=run.ticks[ticks]).pieces()
-    evidence, blind = map(np.concatenate, zip(*(measure(*piece) for piece in pieces), strict=True))
+    evidence, blind = evidence_at(run, ticks, recipe)
     usable = ~blind & (ticks >= width - 1)
     return evidence[usable], looked_at[usable], folds[usable]
 

@@ -46,16 +46,16 @@ class Rules(BaseRules):
             run.accuracy = None
 
     def ready_decoder(self, info: StreamInfo) -> Decoder:
-        wanted = self.protocol.decoder
+        wanted, settings = self.protocol.decoder, self.protocol.ssvep
         channels = ready_channels(info, self.record.montage.settings, wanted.channels)
-        return ready_decoder(wanted.method, self._labels, channels, self.protocol.ssvep)
+        return ready_decoder(wanted.method, settings.labels, channels, settings)
 
     def check_decoder(self, decoder: Decoder) -> None:
         known = {flicker_label(hz) for name in decoder.classes if (hz := flicker_hz(name))}
-        if known != set(self._labels):
+        if known != set(shown := self.protocol.ssvep.labels):
             raise InputError(
                 f"The decoder tells {name_some(decoder.classes)} apart, but '{self.protocol.name}' "
-                f"shows {name_some(self._labels)}. Begin without it: this task needs none."
+                f"shows {name_some(shown)}. Begin without it: this task needs none."
             )
 
     def needs_calibration(self, due: RunPlan | None) -> bool:
@@ -72,7 +72,3 @@ class Rules(BaseRules):
         names = trainer_class(request.method).option_names
         options = {name: str(getattr(self.protocol.ssvep, name)) for name in names}
         return super().calibration(replace(request, options=options), folder, in_use)
-
-    @property
-    def _labels(self) -> tuple[str, ...]:
-        return tuple(flicker_label(hz) for hz in self.protocol.ssvep.frequencies)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from pydantic import Field
 
 from reachlab.protocols.parts import Part
-from reachlab.protocols.recognition import Recognition
+from reachlab.protocols.recognition import Recognition, flicker_label
 from reachlab.protocols.section import RuleError, key
 from reachlab.protocols.tasks.base import TaskSettings
 
@@ -34,10 +34,17 @@ class Ssvep(Recognition, TaskSettings):
     flicker_seconds: float = key("Flicker (s)", "All targets flicker.", 12, ge=0.5, le=60)
     break_seconds: float = key("Break (s)", "All targets are dark.", 2, ge=0.5, le=60)
 
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(flicker_label(hz) for hz in self.frequencies)
+
+    @property
+    def trial_seconds(self) -> float:
+        return self.cue_seconds + self.flicker_seconds + self.break_seconds
+
     def measure(self, protocol: "Protocol", part: Part) -> tuple[int, float]:
         trials = part.repeats * len(self.frequencies)
-        each = self.cue_seconds + self.flicker_seconds + self.break_seconds
-        return trials, max(protocol.announce_seconds, WARNING_SECONDS) + trials * each
+        return trials, max(protocol.announce_seconds, WARNING_SECONDS) + trials * self.trial_seconds
 
     def check(self, protocol: "Protocol") -> None:
         rising = sorted(self.frequencies)

@@ -12,20 +12,21 @@ _AREAS = (
     ((-0.55, -0.8, 0.2), 0.5, 0.12),
     ((0.55, -0.8, 0.2), 0.5, 0.12),
 )
-# Microvolts at the scalp for each harmonic at difficulty 0, before the fall with frequency.
-_MICROVOLTS = (3.0, 1.5, 0.75)
+# Each harmonic's dipole at difficulty 0. That gives some 5 µV at Oz, and on Mondini's electrodes
+# standard CCA then scores as it does for the better half of that study's participants.
+_DIPOLES = (12.0, 6.0, 3.0)
 _CORNER_HZ = 25.0
 _SETTLING_SECONDS, _ATTENTION_SECONDS, _WAXING = 0.25, 2.0, 0.3
 
 
 class FlickerResponse(Response):
     def _prepare(self) -> None:
-        self._harmonics = np.repeat(np.arange(1, len(_MICROVOLTS) + 1), len(_AREAS))
-        places, strengths, delays = zip(*_AREAS * len(_MICROVOLTS), strict=True)
+        self._harmonics = np.repeat(np.arange(1, len(_DIPOLES) + 1), len(_AREAS))
+        places, strengths, delays = zip(*_AREAS * len(_DIPOLES), strict=True)
         # Each harmonic has its own patch of cortex, and so its own pattern and phase.
         dipoles = [self.head.dipoles_near(np.array(at), 0.15, 1, self.person) for at in places]
-        microvolts = np.repeat(_MICROVOLTS, len(_AREAS)) * strengths
-        self._patterns = np.hstack(dipoles) * microvolts * self.strength
+        moments = np.repeat(_DIPOLES, len(_AREAS)) * strengths
+        self._patterns = np.hstack(dipoles) * moments * self.strength
         self._delays = self.person.normal(delays, 0.01)
         blocks_per_second = self.settings.rate / self.block
         self._kept = np.exp(-1 / (_SETTLING_SECONDS * blocks_per_second))
