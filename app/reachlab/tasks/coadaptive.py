@@ -48,7 +48,7 @@ class CoadaptiveTask(TrialsInTurn):
         """How far the arm is above home."""
         self._distances: list[float | None] = []
         self._fed_back: list[bool] = []
-        self._decided = ""
+        self._noted: dict[str, Any] = {}
         self._reached: bool | None = None
         """Whether the last target was, for as long as its face is shown."""
 
@@ -127,18 +127,18 @@ class CoadaptiveTask(TrialsInTurn):
                 counted = len(window_ends(0, to_ticks(self._settings.counted_seconds)))
                 del self._distances[counted:], self._fed_back[counted:]
         evidence = sum(filter(None, deciding))
-        self._decided = SIDES[evidence > 0] if evidence else ""
+        decided = SIDES[evidence > 0] if evidence else ""
         feedback = self._kind != TRAINING
         if feedback:
             self._own.count(cued, self._distances)
             self.facts = asdict(self._own) | {"thresholds": self._thresholds()}
+            windows = {"distances": self._distances, "fed_back": self._fed_back}
+            self._noted = {"decided": decided, "right": decided == cued, **windows}
         trial = Trial(self._first_tick, tick, "", cued, SIDES, feedback=feedback, reached=reached)
-        return trial, self._decided == cued
+        return trial, decided == cued
 
     def _details(self) -> dict[str, Any]:
-        if self._kind == TRAINING:
-            return {}
-        return {"decided": self._decided, "distances": self._distances, "fed_back": self._fed_back}
+        return self._noted
 
     def _place(self, steps: int) -> Vector:
         """The hand, with the whole arm turned this far upward about the line of the shoulders."""

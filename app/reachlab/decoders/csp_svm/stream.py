@@ -10,11 +10,11 @@ from reachlab.protocols.tasks.coadaptive import WINDOW_SECONDS
 
 BAND = (8.0, 30.0)
 # Finer than the half second between decisions, since those are counted from each trial's start.
-_STEP_TICKS = 4
+STEP_TICKS = 4
 
 
 def sliding_covariance(sfreq: float, n_channels: int) -> SlidingCovariance:
-    return SlidingCovariance([BAND], sfreq, n_channels, WINDOW_SECONDS, _STEP_TICKS)
+    return SlidingCovariance([BAND], sfreq, n_channels, WINDOW_SECONDS, STEP_TICKS)
 
 
 class CspSvmStream(WindowStream):
@@ -22,7 +22,8 @@ class CspSvmStream(WindowStream):
     more, it is the output of that class's SVM against the rest."""
 
     def __init__(self, decoder: Decoder, sfreq: float) -> None:
-        super().__init__(sliding_covariance(sfreq, len(decoder.channels)), len(decoder.classes))
+        sliding = sliding_covariance(sfreq, len(decoder.channels))
+        super().__init__(sliding, len(decoder.classes), decoder.parameters["averaged"])
         self._arrays = decoder.arrays
 
     def judge(self, matrices: Floats) -> Floats:

@@ -8,8 +8,10 @@ import numpy as np
 from reachlab.arrays import Bools, Floats, Ints
 from reachlab.decoders.base import Decoder, Trainer, TrainingRun, TrainingSet
 from reachlab.decoders.csp import csp, log_variance, outer_pairs, patterns
-from reachlab.decoders.csp_svm.stream import BAND, sliding_covariance
+from reachlab.decoders.csp_svm.stream import BAND, STEP_TICKS, sliding_covariance
+from reachlab.decoders.examples import averaged_windows, evidence_seconds
 from reachlab.errors import InputError
+from reachlab.protocols.tasks.coadaptive import WINDOW_SECONDS
 from reachlab.signals.positions import central_channels
 from reachlab.signals.stream import StreamInfo
 from reachlab.tasks.windows import window_ends
@@ -20,7 +22,7 @@ _MOST_EXAMPLES = 4000
 
 
 @dataclass(frozen=True)
-class Examples:
+class LabelledWindows:
     """Windows of EEG, the oldest first."""
 
     matrices: Floats
@@ -31,11 +33,11 @@ class Examples:
     places: Ints
     """Each window's place among those of its trial."""
 
-    def __getitem__(self, chosen: Bools | Ints | slice) -> "Examples":
-        return Examples(*(values[chosen] for values in vars(self).values()))
+    def __getitem__(self, chosen: Bools | Ints | slice) -> "LabelledWindows":
+        return LabelledWindows(*(values[chosen] for values in vars(self).values()))
 
     @classmethod
-    def of(cls, run: TrainingRun, classes: Sequence[str]) -> "Examples":
+    def of(cls, run: TrainingRun, classes: Sequence[str]) -> "LabelledWindows":
         """The trials' windows, but for those with an artefact."""
         windows = sliding_covariance(run.sfreq, run.eeg.shape[1]).whole(run)
         rows = [
@@ -48,18 +50,23 @@ class Examples:
         return cls(windows.matrices[found, 0].astype(float), *columns)[windows.usable[found]]
 
     @classmethod
-    def joined(cls, parts: Sequence["Examples"]) -> "Examples":
+    def joined(cls, parts: Sequence["LabelledWindows"]) -> "LabelledWindows":
         columns = zip(*(vars(part).values() for part in parts), strict=True)
         return cls(*map(np.concatenate, columns))
 
 
 class CspSvmTrainer(Trainer):
     lowest_sfreq = 2 * BAND[1]
+    option_names = ("average", "choose")
 
     def __init__(self, data: TrainingSet, like: Decoder | None = None) -> None:
-        self._data = data
-        runs = [Examples.of(run, data.classes) for run in data.runs]
-        self._examples = Examples.joined(runs)
+        average = data.options.get("average", "on").strip().lower()
+        if average not in ("on", "off"):
+            raise InputError(f"'average' cannot be '{average}'. Set it to on or off.")
+        seconds = evidence_seconds(data) if average == "on" else WINDOW_SECONDS
+        self._data, self._averaged = data, averaged_windows(seconds, WINDOW_SECONDS, STEP_TICKS)
+        runs = [LabelledWindows.of(run, data.classes) for run in data.runs]
+        self._examples = LabelledWindows.joined(runs)
         self._folds = np.concatenate(
             [np.array(run.folds)[own.trials] for run, own in zip(data.runs, runs, strict=True)]
         )
@@ -70,10 +77,12 @@ class CspSvmTrainer(Trainer):
 
     def fit(self, folds: Collection[int]) -> Decoder:
         examples = self._examples[np.isin(self._folds, list(folds))]
-        return train(self._data, examples, examples)
+        return train(self._data, examples, examples, self._averaged)
 
 
-def train(data: TrainingSet, for_filters: Examples, for_svm: Examples) -> Decoder:
+def train(
+    data: TrainingSet, for_filters: LabelledWindows, for_svm: LabelledWindows, averaged: int = 1
+) -> Decoder:
     """`data` only names the channels, their reference and the classes."""
     for label, name in enumerate(data.classes):
         if label not in for_svm.labels:
@@ -102,7 +111,7 @@ def train(data: TrainingSet, for_filters: Examples, for_svm: Examples) -> Decode
         "csp-svm",
         data.channels,
         arms=(),
-        parameters={},
+        parameters={"averaged": averaged},
         arrays=dict(zip(("filters", "weights", "offsets"), stacked, strict=True)),
         constant_speed=True,
         importance={"": dict(zip(data.channels, shares, strict=True))},

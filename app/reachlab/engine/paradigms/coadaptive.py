@@ -82,7 +82,7 @@ class Rules(BaseRules):
         self, request: CalibrationRequest, folder: Path, in_use: Decoder | None
     ) -> tuple[Calibrator, CalibrationRequest]:
         updated = any(run.kind == UPDATING for run in self.training_runs())
-        return update if updated else calibrate, request
+        return update if updated else calibrate, replace(request, options={"average": "off"})
 
     def recalibrates(self, due: RunPlan | None) -> bool:
         """Only the session's first calibration is a click."""

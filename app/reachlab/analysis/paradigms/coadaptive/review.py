@@ -45,7 +45,7 @@ _METHOD = (
     "from the hyperplane. For a target, only the windows that the quickest possible reach takes "
     "are summed, since a trial that goes on until it succeeds would flatter chance."
 )
-_MAPS, _FEWEST_PLACED, _LEAST_R_SQUARED, _MANY_ARTEFACTS = 4, 4, 0.2, 0.1
+_MAPS, _FEWEST_PLACED, _LEAST_R_SQUARED, _MANY_ARTEFACTS = 4, 4, 0.1, 0.1
 
 
 def review(session: StoredSession, progress: Progress) -> Review:
@@ -59,7 +59,7 @@ def review(session: StoredSession, progress: Progress) -> Review:
     controls = summary.rhythms.controls if summary.rhythms else {}
     not_brain = tuple(control_warnings(tested, controls))
     sections = (
-        Section("Runs", tuple(_runs(session, runs, windows))),
+        Section("Training", tuple(_runs(session, runs, windows))),
         Section("Windows", tuple(_windows(summary, updating))),
         Section("Rhythms", tuple(_maps(session, summary.rhythms))),
     )

@@ -15,7 +15,7 @@ from reachlab.analysis.paradigms.coadaptive.trials import FeedbackTrial, feedbac
 from reachlab.analysis.results import CalibrationResult, Finding
 from reachlab.analysis.training import class_training_set
 from reachlab.decoders.base import Decoder, Progress, TrainingSet
-from reachlab.decoders.csp_svm.trainer import Examples, train
+from reachlab.decoders.csp_svm.trainer import LabelledWindows, train
 from reachlab.errors import InputError
 from reachlab.protocols.directions import SIDES
 from reachlab.storage.run_reader import read_run
@@ -39,8 +39,8 @@ def update(request: CalibrationRequest, progress: Progress) -> tuple[Decoder, Ca
                 later.append(best_balanced(examples, feedback_trials(read_run(run.recording.path))))
             else:
                 first.append(examples)
-        everything = Examples.joined([*first, *later])
-        kept = newest(everything, like=Examples.joined(first) if first else everything)
+        everything = LabelledWindows.joined([*first, *later])
+        kept = newest(everything, like=LabelledWindows.joined(first) if first else everything)
         decoder = train(data, everything, kept)
     simulated = any(recording.info.simulated for recording in recordings)
     new = len(later[-1].labels) if later else 0
@@ -66,7 +66,7 @@ def update(request: CalibrationRequest, progress: Progress) -> tuple[Decoder, Ca
     return replace(decoder, simulated=simulated, derivation=data.derivation), result
 
 
-def best_balanced(examples: Examples, trials: Sequence[FeedbackTrial]) -> Examples:
+def best_balanced(examples: LabelledWindows, trials: Sequence[FeedbackTrial]) -> LabelledWindows:
     """The windows that moved the arm the right way. The hand that has more of them loses those
     nearest the hyperplane."""
     places = zip(examples.trials, examples.places, strict=True)
@@ -77,7 +77,7 @@ def best_balanced(examples: Examples, trials: Sequence[FeedbackTrial]) -> Exampl
     return examples[np.sort(np.concatenate([own[:each] for own in by_hand]))]
 
 
-def newest(examples: Examples, like: Examples) -> Examples:
+def newest(examples: LabelledWindows, like: LabelledWindows) -> LabelledWindows:
     """For each hand as many as `like` has: a new window takes the place of the oldest."""
     kept = [
         np.flatnonzero(examples.labels == hand)[-np.count_nonzero(like.labels == hand) :]
@@ -86,7 +86,7 @@ def newest(examples: Examples, like: Examples) -> Examples:
     return examples[np.sort(np.concatenate(kept))]
 
 
-def _examples(run: LabelledRun, data: TrainingSet) -> Examples:
+def _examples(run: LabelledRun, data: TrainingSet) -> LabelledWindows:
     """One run's EEG is held at a time."""
     own = class_training_set([run], SIDES, data.channels, derivation=data.derivation)
-    return Examples.of(own.runs[0], SIDES)
+    return LabelledWindows.of(own.runs[0], SIDES)
