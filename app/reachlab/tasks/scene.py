@@ -21,6 +21,9 @@ class ArmView:
     moving: bool = False
     """Whether the participant should be imagining the movement right now."""
     reached: bool = False
+    trace: tuple[Vector, ...] | None = None
+    """Where a moving goal has just been, the newest last. Such a goal stays in the upright plane
+    through home, which is then seen from straight behind."""
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,12 @@ from reachlab.arrays import Floats
 from reachlab.sources.simulator.head import Head
 from reachlab.sources.simulator.noise import FilteredNoise, Ramp, Wander, rhythm
 from reachlab.sources.simulator.settings import SimulatorSettings
+from reachlab.tasks.demand import Demand
 
 _BLINKS_A_SECOND = {False: 0.3, True: 0.04}
 """By whether they are imagining: they mostly do as asked, and blink in the pauses."""
+# For a look from the centre of the screen to its top or as far sideways, some 15 degrees.
+_GAZE_MICROVOLTS = np.array([150.0, 100.0])
 _MUSCLES = ((-1.0, 0.2, 0.1), (1.0, 0.2, 0.1), (0.0, 1.0, 0.3), (0.0, -1.0, 0.0))
 
 
@@ -52,13 +55,13 @@ class Interference:
         self._drift_ramp, self._gaze_ramp = Ramp(block), Ramp(block)
         self._count = 0
 
-    def __call__(self, brain: Floats, intended: Floats, shifted: bool) -> Floats:
+    def __call__(self, brain: Floats, intended: Floats, shifted: bool, demand: Demand) -> Floats:
         """What the amplifier measures of one block, (n_channels, n_samples) in µV."""
         settings, seconds = self._settings, self._block / self._settings.rate
         movement = intended.sum(axis=0)
         imagining = bool(np.abs(movement).max() > 0.1)
-        eyes = self._gaze_ramp(60 * settings.gaze * movement[:2])
-        eyes[1] += 220 * self._blinks(_BLINKS_A_SECOND[imagining] * seconds)
+        eyes = self._gaze_ramp(60 * settings.gaze * movement[:2] + _GAZE_MICROVOLTS * demand.gaze)
+        eyes[1] += 220 * self._blinks(1 if demand.blink else _BLINKS_A_SECOND[imagining] * seconds)
         tone = 2.0 * np.exp(settings.tension * (self._tensing @ movement))[:, None]
         clench = 120 * self._clenches(settings.clenches / 60 * seconds)
         muscles = self._muscle_noise(self._block) * (tone + np.outer([1, 1, 0.3, 0.2], clench))

@@ -76,7 +76,7 @@ class SimulatedParticipant(PacedSource):
         for response in self._responses:
             if (added := response(moment)) is not None:
                 brain = brain + added
-        eeg = self._interference(brain, intended, self._shifted)
+        eeg = self._interference(brain, intended, self._shifted, self._demand)
         return Chunk(np.ascontiguousarray(eeg.T, dtype=np.float32), stamps)
 
 

@@ -17,6 +17,7 @@ _NEAR, _FAR = 0.05, 6.0
 # Each is the degrees above and to the side of the homes, and the metres from them.
 _TWO_ARM_VIEW = (63, 0, 0.76)
 _LONE_ARM_VIEW = (42, 34, 0.9)
+_UPRIGHT_PLANE_VIEW = (28, 0, 0.9)
 # The part of the picture, from -1 to 1, that is clear of the captions and of the edges.
 _BOTTOM, _TOP, _SIDE = -0.97, 0.66, 0.96
 
@@ -26,6 +27,7 @@ class Layout:
     homes: tuple[tuple[str, Vector], ...]
     reach: float
     """How far from home a hand is expected to go, in metres."""
+    upright_plane: bool = False
 
     @classmethod
     def of(cls, scene: Scene) -> "Layout":
@@ -35,7 +37,8 @@ class Layout:
             for target in arm.targets
         ]
         homes = tuple((arm.side, arm.home) for arm in scene.arms)
-        return cls(homes or _EMPTY_ROOM, max([_FREE_REACH, *distances]))
+        traced = any(arm.trace is not None for arm in scene.arms)
+        return cls(homes or _EMPTY_ROOM, max([_FREE_REACH, *distances]), traced)
 
     @property
     def table_height(self) -> float:
@@ -66,7 +69,8 @@ class Camera:
 @lru_cache(maxsize=4)
 def frame(layout: Layout, aspect: float) -> Camera:
     """The closest view of everywhere that the hands may go, in a picture of this width/height."""
-    above, aside, distance = _LONE_ARM_VIEW if len(layout.homes) == 1 else _TWO_ARM_VIEW
+    view_of_arms = _LONE_ARM_VIEW if len(layout.homes) == 1 else _TWO_ARM_VIEW
+    above, aside, distance = _UPRIGHT_PLANE_VIEW if layout.upright_plane else view_of_arms
     pitch, yaw = np.radians([above, outward(layout.homes[0][0]) * aside])
     ahead = np.array([np.sin(yaw) * np.cos(pitch), -np.sin(pitch), np.cos(yaw) * np.cos(pitch)])
     right = np.array([np.cos(yaw), 0, -np.sin(yaw)])

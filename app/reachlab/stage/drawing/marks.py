@@ -59,6 +59,9 @@ def marks_for(arm: ArmView, pose: ArmPose, radius: float, table_height: float) -
     for target in others:
         marks += _dotted(target, arm.home, 0.0014, _GUIDE, skip=radius)
     marks += _drop_line(_vector(pose.hand), table_height, _GUIDE)
+    for share, point in enumerate(arm.trace or ()):
+        size = radius * (0.15 + 0.45 * share / len(arm.trace or ()))
+        marks.append(Mark(Shape.DOT, point, size, _GO, in_front=True))
     if arm.goal is not None:
         marks += _goal_marks(arm, arm.goal, radius)
         marks += _drop_line(arm.goal, table_height, _GUIDE)
