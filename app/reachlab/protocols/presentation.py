@@ -9,6 +9,7 @@ from reachlab.protocols.directions import parse_label
 from reachlab.protocols.section import Fraction, RuleError, Section, any_case, key
 
 SPOKEN_ALWAYS = ("run-starting", "rest", "paused", "finished")
+MOST_NUMBERED_TARGETS = 8
 
 Direction = Annotated[Literal["+x", "-x", "+y", "-y", "+z", "-z"], any_case]
 Metres = Annotated[float, Field(ge=-1, le=1)]
