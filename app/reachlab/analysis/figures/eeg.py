@@ -50,7 +50,10 @@ def scalp(
         row[0].text(-0.1, 0.5, name, transform=row[0].transAxes, ha="right", va="center")
     for axes, title in zip(panels[0], titles, strict=True):
         axes.set_title(title)
-    bar = figure.add_axes((1 - 1.0 / WIDTH, 0.5 - 0.7 / height, 0.012, 1.3 / height))
+    length = min(1.3, height - 0.45)
+    bar = figure.add_axes(
+        (1 - 1.0 / WIDTH, 0.5 - (length + 0.1) / 2 / height, 0.012, length / height)
+    )
     figure.colorbar(image, bar, label=unit)
     return figure
 
