@@ -1,5 +1,8 @@
 """Small protocols for the engine's tests."""
 
+from tests.conftest import ROOT
+
+CIRCLES = str(ROOT / "tests" / "protocols" / "short" / "circles.toml")
 OFFLINE = 'mode = "offline"'
 DIRECT = 'mode = "direct"'
 SIM = "sim:difficulty=0,channels=16,rate=160"

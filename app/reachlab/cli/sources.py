@@ -132,7 +132,8 @@ def info(recording: Path, as_json: bool) -> None:
 @click.argument("source")
 @click.option("--name", default="Reachlab", show_default=True, help="The stream's name.")
 @click.option("--seed", default=0, type=SEED, help="For the simulator.")
-def publish(source: str, name: str, seed: int) -> None:
+@click.option("--hand", is_flag=True, help="Send the simulated hand too, as NAME-hand.")
+def publish(source: str, name: str, seed: int, hand: bool) -> None:
     """Send the simulator (sim) or a recording out as an LSL stream."""
     from reachlab.sources import publishing
     from reachlab.sources.opening import open_source
@@ -142,7 +143,7 @@ def publish(source: str, name: str, seed: int) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
     say(f"Publishing {opened.info.name} as lsl:{name}. Ctrl-C stops it.")
-    publishing.publish(opened, name, stop.is_set)
+    publishing.publish(opened, name, stop.is_set, hand)
 
 
 COMMANDS = (streams, check, info, publish)

@@ -41,6 +41,8 @@ class Broadcast(Observer):
 
     def asked(self, demand: Demand) -> None:
         self._source.attend(demand)
+        if self.outlets is not None and not self._source.fast:
+            self.outlets.demand(demand)
 
     def marked(self, name: str, stamp: float) -> None:
         if self.outlets is not None and not self._source.fast:

@@ -1,14 +1,17 @@
 """The LSL outlets through which other programs follow a live session."""
 
+import json
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 from reachlab.arrays import Floats
 from reachlab.protocols.directions import SIDES
 from reachlab.signals.ticks import TICK_RATE
 from reachlab.sources.lsl_library import pylsl
-from reachlab.sources.publishing import CUE_STREAM
+from reachlab.sources.publishing import CUE_STREAM, DEMAND_STREAM
 from reachlab.storage.run_writer import MARKERS
+from reachlab.tasks.demand import Demand
 from reachlab.tasks.paths import axis_names
 
 CONTROL = "reachlab-control"
@@ -20,6 +23,7 @@ class Outlets:
         self._columns = tuple(columns)
         self._control = make_outlet(CONTROL, "Control", columns, TICK_RATE, "float32")
         self._markers = make_outlet(MARKERS, "Markers", ["marker"], 0, "string")
+        self._demand = make_outlet(DEMAND_STREAM, "Cue", ["json"], 0, "string")
         self._cue = make_outlet(
             CUE_STREAM, "Cue", [*axis_names(SIDES, "v"), "feedback"], 0, "float32"
         )
@@ -36,6 +40,10 @@ class Outlets:
 
     def cue(self, velocity: Floats, feedback: bool) -> None:
         self._cue.push_sample([*velocity.ravel().tolist(), float(feedback)])
+
+    def demand(self, demand: Demand) -> None:
+        if self._demand.have_consumers():
+            self._demand.push_sample([json.dumps(asdict(demand), default=lambda n: n.item())])
 
 
 def make_outlet(name: str, kind: str, labels: Sequence[str], sfreq: float, values: str) -> Any:
