@@ -32,6 +32,8 @@ PROMPTS = {
     for way, words in WAYS.items()
 } | {
     **{f"target-{number}": (f"Next, target {number}.", 1.9) for number in range(1, 9)},
+    "executed": ("In this run, move your arm.", 2.5),
+    "imagined": ("In this run, only imagine it.", 2.5),
     "run-starting": ("The next run is about to begin.", 2.0),
     "rest": ("Rest now.", 2.0),
     "paused": ("Paused.", 2.0),

@@ -6,7 +6,6 @@ training folds' sum, and its correlation comes from the same sub-block of the te
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
@@ -26,6 +25,8 @@ _INNER_FOLDS = 5
 # The series are slow, so ten rows a second hold what forty do.
 _STRIDE, _FEWEST_ROWS = 4, 200
 _SINGLE_PENALTY = 1e-9
+# The channels are ranked on the folds that then test them, which flatters a small subset.
+_RANKING_ADVANTAGE = 0.03
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Grid:
     lags: tuple[int, ...]
     """In ticks."""
     channel_counts: tuple[int, ...] = (8,)
+    """Rising."""
     penalties: tuple[float, ...] = (0.0,)
 
 
@@ -49,8 +51,6 @@ class Found:
     setting: Setting
     r: float
     """Over the inner folds, and so optimistic."""
-    by_channel: Floats
-    """(n_channels,): each channel's r on its own, over the inner folds."""
 
 
 def sensorimotor(channels: Sequence[Channel]) -> tuple[int, ...]:
@@ -96,11 +96,19 @@ class LaggedModels:
         """Lag and embedding on the `first` channels; then every channel on its own; then lag and
         embedding again on the best channels. Only `folds` are looked at."""
         inner = inner_folds(folds)
-        start, _ = self._best(inner, [tuple(first)], outputs)
-        alone = _r(self._alone(inner, start.lag, start.embedding), outputs)
+        start = self._best(inner, tuple(first), outputs).setting
+        alone = _r(self._alone(inner, start.lag, start.embedding), outputs).mean(axis=0)
         ranked = np.argsort(-alone, kind="stable").tolist()
         subsets = dict.fromkeys(tuple(sorted(ranked[:n])) for n in self._grid.channel_counts)
-        return Found(*self._best(inner, list(subsets), outputs), alone)
+        found = [self._best(inner, channels, outputs) for channels in subsets]
+        enough = max(each.r for each in found) - _RANKING_ADVANTAGE
+        return next(each for each in reversed(found) if each.r >= enough)
+
+    def by_channel(
+        self, train: Collection[int], test: int, setting: Setting, outputs: slice
+    ) -> Floats:
+        """(n_channels,): each one's r on the `test` fold, alone at this lag and embedding."""
+        return _r(self._alone([sorted(train), [test]], setting.lag, setting.embedding), outputs)[1]
 
     def fit(self, folds: Collection[int], setting: Setting) -> tuple[Floats, Floats]:
         """The intercept (n_outputs,) and the weights (embedding, n_chosen, n_outputs)."""
@@ -110,16 +118,14 @@ class LaggedModels:
         weights = nested_weights(gram.copy, [width], self._n_outputs, setting.penalty)[:, 0]
         return weights[0], weights[1:].reshape(setting.embedding, -1, self._n_outputs)
 
-    def _best(
-        self, inner: list[list[int]], subsets: Sequence[tuple[int, ...]], outputs: slice
-    ) -> tuple[Setting, float]:
-        found = {}
-        for channels, lag in product(subsets, self._grid.lags):
-            r = _r(self._together(inner, channels, lag), outputs)
+    def _best(self, inner: list[list[int]], channels: tuple[int, ...], outputs: slice) -> Found:
+        found = []
+        for lag in self._grid.lags:
+            r = _r(self._together(inner, channels, lag), outputs).mean(axis=0)
             penalty, last = np.unravel_index(r.argmax(), r.shape)
             setting = Setting(channels, lag, int(last) + 1, self._grid.penalties[penalty])
-            found[setting] = float(r.max())
-        return max(found.items(), key=lambda item: item[1])
+            found.append(Found(setting, float(r.max())))
+        return max(found, key=lambda each: each.r)
 
     def _together(self, inner: list[list[int]], channels: tuple[int, ...], lag: int) -> Floats:
         """Moments (3, n_inner, n_penalties, MOST_EMBEDDING, n_outputs)."""
@@ -189,7 +195,7 @@ def _moments(tests: Floats, weights: Floats) -> Floats:
 
 
 def _r(moments: Floats, outputs: slice) -> Floats:
-    """The mean over the inner folds of the correlation, the outputs taken as one vector."""
+    """The correlation, the outputs taken as one vector."""
     both, predicted, wanted = moments[..., outputs].sum(axis=-1)
     spread = np.sqrt(predicted.clip(min=0) * wanted.clip(min=0))
-    return np.divide(both, spread, out=np.zeros_like(both), where=spread > 1e-12).mean(axis=0)
+    return np.divide(both, spread, out=np.zeros_like(both), where=spread > 1e-12)

@@ -13,6 +13,7 @@ from reachlab.arrays import Floats
 _MOST_POINTS, _SHIFTS = 240, 24
 # Trials are shuffled in groups of at most this many, which bounds the table of all pairs.
 _LARGEST_GROUP = 120
+_STILL = 1e-12
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Pair:
 
 @dataclass(frozen=True)
 class Correlation:
-    """Pearson's r over all trials' ticks. The tuples go by axis."""
+    """Pearson's r within each group, averaged. The tuples go by axis."""
 
     trials: int
     r: tuple[float, ...]
@@ -83,6 +84,11 @@ def correlate(
     for trials in groups.values():
         mean = np.nanmean(np.concatenate(trials, axis=1), axis=1, keepdims=True)
         centred = [np.nan_to_num(trial - mean) for trial in trials]
+        sums = _sums(np.concatenate(centred, axis=1))
+        # A group counts by its length, however large its decoder's output or its movements.
+        size = np.sqrt(sums[1:].sum(axis=1) / sum(trial.shape[1] for trial in trials))
+        gain = np.divide(1, size, out=np.zeros(2), where=size > _STILL)[:, None, None]
+        centred = [trial * gain for trial in centred]
         exact += _sums(np.concatenate(centred, axis=1))
         for part in np.array_split(_stretch(centred), -(-len(trials) // _LARGEST_GROUP), axis=1):
             stretched += _sums(part.reshape(2, -1, n_axes))
@@ -108,7 +114,7 @@ def _r(products: Floats, sums: Floats) -> Floats:
     """(..., n_axes) to (..., n_axes + 1): by axis, and then over all. 0 where nothing moves."""
     products, sums = (np.append(a, a.sum(axis=-1, keepdims=True), -1) for a in (products, sums))
     spread = np.sqrt(sums[1]) * np.sqrt(sums[2])
-    return np.divide(products, spread, out=np.zeros_like(products), where=spread > 1e-30)
+    return np.divide(products, spread, out=np.zeros_like(products), where=spread > _STILL)
 
 
 def _stretch(trials: Sequence[Floats]) -> Floats:

@@ -11,13 +11,11 @@ from reachlab.analysis.kinematics.movement import hand_movement
 from reachlab.analysis.labelling import LabelledRun, Window, label_classes, label_runs
 from reachlab.arrays import Floats
 from reachlab.errors import InputError, name_some, suggest
+from reachlab.protocols.tasks.block_reaches import IMAGINED
 from reachlab.signals.ticks import TICK_RATE, tick_samples, to_ticks
 from reachlab.storage.recording import Recording
 from reachlab.storage.run_reader import is_own_run, read_run
 from reachlab.tasks.trial import Trial
-
-IMAGINED = "imagined"
-"""The kind of run whose movement is the mean of an executed run's."""
 
 _PIECE, _FEWEST_TICKS = 4 * TICK_RATE, TICK_RATE // 4
 _TRIAL_SECONDS, _FEWEST_EVENTS = (0.5, 60.0), 6

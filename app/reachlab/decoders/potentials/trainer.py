@@ -25,7 +25,9 @@ from reachlab.signals.positions import central_channels
 from reachlab.signals.stream import Channel, StreamInfo
 
 _N_CHANNELS = 32
-_GRID = Grid(lags=(2, 4, 8), channel_counts=(8, 16, MOST_CHANNELS), penalties=(0.003, 0.1, 1.0))
+_GRID = Grid(
+    lags=(2, 4, 8), channel_counts=(8, 16, MOST_CHANNELS), penalties=(0.003, 0.03, 0.3, 3.0)
+)
 # Between runs, so that the past of one is not the end of another.
 _GAP = _GRID.lags[-1] * MOST_EMBEDDING
 _SD_PER_MEDIAN = 1.4826

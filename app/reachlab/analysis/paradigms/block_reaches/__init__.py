@@ -1,0 +1,1 @@
+"""Executed and imagined reaches in blocks: slow potentials against band power (Korik 2019)."""

@@ -1,0 +1,45 @@
+"""Executed and imagined runs in turn, with one calibration at the end."""
+
+from pathlib import Path
+
+import numpy as np
+
+from reachlab.analysis.calibration import CalibrationRequest
+from reachlab.analysis.paradigms.block_reaches.calibration import calibrate
+from reachlab.decoders.base import Decoder
+from reachlab.engine.paradigms.base import BaseRules, Calibrator, RunStart
+from reachlab.protocols.tasks.block_reaches import EXECUTED
+from reachlab.protocols.timeline import RunPlan
+from reachlab.storage.session import RunRecord
+from reachlab.tasks.base import Task
+from reachlab.tasks.block_reaches import BlockReachTask
+
+_PRACTICE_CYCLES = 2
+
+
+class Rules(BaseRules):
+    calibrates_at_end = True
+
+    def task(self, start: RunStart) -> Task:
+        cycles = self.protocol.block_reaches.cycles
+        return BlockReachTask(self.protocol, start.plan.part.kind, cycles)
+
+    def practice(self, rng: np.random.Generator) -> Task:
+        return BlockReachTask(self.protocol, EXECUTED, _PRACTICE_CYCLES)
+
+    def flows_into(self, due: RunPlan) -> bool:
+        """Every run is a part of its own, and the voice says which kind it is."""
+        return not (due.first_of_part and due.part.instructions)
+
+    def run_ended(self, run: RunRecord, task: Task) -> str:
+        wrong = sum(not right for right in task.right.values())
+        if run.kind == EXECUTED:
+            problem = f"hardly moved in {wrong} executed cycles. Check the tracker"
+        else:
+            problem = f"moved in {wrong} imagined cycles. Ask the participant to rest the arm"
+        return f"The hand {problem}, and consider repeating the run." if wrong else ""
+
+    def calibration(
+        self, request: CalibrationRequest, folder: Path, in_use: Decoder | None
+    ) -> tuple[Calibrator, CalibrationRequest]:
+        return calibrate, request
