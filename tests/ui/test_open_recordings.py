@@ -100,3 +100,32 @@ def test_a_worker_that_dies_is_reported(dialog, tmp_path):
     worker.kill()
     dialog.settle()
     assert "stopped unexpectedly" in dialog.files.problem.text()
+
+
+def test_any_label_is_a_class_for_a_classifier(dialog, data):
+    dialog.add_files([data / "formats" / "graz-left-right.gdf"])
+    dialog.settle()
+    label(dialog, **{"769": "-x"})
+    dialog.trials.method.setCurrentText("fbcsp")
+    assert dialog.trials.names["769"].text() == "-x" and "classes" in dialog.advice.text()
+    for line, text in (
+        (dialog.trials.names["769"], "left hand"),
+        (dialog.trials.names["770"], "right hand"),
+        (dialog.trials.start, "0.5"),
+        (dialog.trials.end, "4"),
+        (dialog.participant, "G1"),
+    ):
+        retype(line, text)
+    assert not click(dialog, "Add for review")
+    click(dialog, "Calibrate")
+    dialog.settle()
+    assert "Above chance" in dialog.outcome.summary.verdict.text()
+
+
+def test_the_hands_channels_stand_in_for_events(dialog, data):
+    dialog.add_files([data / "reaches" / "run-1_raw.fif"])
+    dialog.settle()
+    retype(dialog.trials.hand, "hand_x, hand_y")
+    assert dialog.trials.request().kinematics == ("hand_x", "hand_y")
+    dialog.trials.method.setCurrentText("riemann")
+    assert not dialog.trials.hand.isEnabled()

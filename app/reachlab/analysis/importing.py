@@ -3,7 +3,6 @@
 Each recording is written out as a run of our own. The originals are only read.
 """
 
-import re
 import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
@@ -11,14 +10,17 @@ from pathlib import Path
 
 import numpy as np
 
-from reachlab.analysis.calibration import CalibrationRequest, calibrate
+from reachlab.analysis.calibration import CalibrationRequest, assess
 from reachlab.analysis.labelling import LabelledRun, Window, label_runs
 from reachlab.analysis.review.held_out import MOST_FOLDS
 from reachlab.analysis.review.progress import part_of, silent
 from reachlab.analysis.review.stored import IMPORTED
 from reachlab.decoders.base import Progress
+from reachlab.decoders.csp import SENSORIMOTOR
+from reachlab.decoders.registry import check_method
 from reachlab.errors import InputError
 from reachlab.files import replacing, write_atomically
+from reachlab.protocols.methods import IMAGERY_METHODS, TRAJECTORY_METHODS
 from reachlab.signals.montage import Montage
 from reachlab.signals.quality import LONGEST_SECONDS, Verdict, judge
 from reachlab.signals.stream import StreamInfo
@@ -47,7 +49,6 @@ from reachlab.storage.session import (
 from reachlab.storage.withdrawal import refuse_withdrawn
 
 _DECODER = "decoder-01.npz"
-_SENSORIMOTOR = re.compile(r"(FC|C|CP)[1-6z]")
 _FEWEST_SENSORIMOTOR = 8
 
 
@@ -65,14 +66,19 @@ def import_session(
     pseudonym = check_pseudonym(pseudonym)
     refuse_withdrawn(participant_folder(study, pseudonym))
     opened = [open_recording(path) for path in recordings]
+    if check_method(method) not in (*TRAJECTORY_METHODS, *IMAGERY_METHODS):
+        raise InputError(
+            f"An imported session holds reaches, which {method} does not decode. Use `reachlab "
+            "calibrate` for these recordings."
+        )
+    runs = [run for run in label_runs(opened, events, window) if run.trials]
     info = _shared_layout(opened)
     channels = channels or _sensorimotor(info)
     # Calibrating comes first, as it finds whatever is wrong with the input.
     request = CalibrationRequest(
-        tuple(recordings), method, events, window, channels, most_folds=MOST_FOLDS
+        tuple(recordings), check_method(method), events, window, channels, most_folds=MOST_FOLDS
     )
-    decoder, result = calibrate(request, part_of(progress, 0, 2))
-    runs = [run for run in label_runs(opened, events, window) if run.trials]
+    decoder, result, _ = assess(request, part_of(progress, 0, 2))
     warnings = result.warnings
     # A file's name may hold a person's, so reports get the run's number in its place.
     numbers = {run.recording.path: f"Run {number}" for number, run in enumerate(runs, start=1)}
@@ -135,7 +141,7 @@ def _shared_layout(recordings: Sequence[Recording]) -> StreamInfo:
 def _sensorimotor(info: StreamInfo) -> tuple[str, ...]:
     """Other programs often show the cue to one side, and then frontal electrodes give the answer
     away through the eyes. Empty, which lets the method choose, if the cap has few of these."""
-    names = tuple(filter(_SENSORIMOTOR.fullmatch, info.names_of("eeg")))
+    names = tuple(filter(SENSORIMOTOR.fullmatch, info.names_of("eeg")))
     return names if len(names) >= _FEWEST_SENSORIMOTOR else ()
 
 

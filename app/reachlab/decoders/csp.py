@@ -7,12 +7,13 @@ import numpy as np
 
 from reachlab.arrays import Floats
 from reachlab.decoders.adaptive.channels import default_channels
-from reachlab.signals.covariance import diagonal, filtered_power, whitener
+from reachlab.signals.covariance import diagonal, filtered_power
 from reachlab.signals.stream import StreamInfo
 
 SENSORIMOTOR = re.compile(r"(FC|C|CP)[1-6z]")
 _MOST_PLACED, _MOST_UNPLACED = 21, 32
 _NO_POWER = 1e-30
+_FLOOR = 1e-3
 _MOST_NAMED = 8
 
 
@@ -38,7 +39,9 @@ def csp(first: Floats, second: Floats, shrinkage: float = 0.0) -> Floats:
     The first column's power is most `first`'s, the last one's most `second`'s. A direction without
     power, as an average reference leaves, falls in the middle.
     """
-    white = whitener(shrink(first + second, shrinkage))
+    both = shrink(first + second, shrinkage)
+    floor = (_FLOOR * diagonal(both) + _NO_POWER)[..., None] * np.eye(both.shape[-1])
+    white = np.linalg.inv(np.linalg.cholesky(both + floor)).swapaxes(-1, -2)
     _, rotation = np.linalg.eigh(white.swapaxes(-1, -2) @ (second - first) @ white)
     return white @ rotation
 

@@ -39,13 +39,13 @@ class Classification:
 
 
 def classify_session(
-    folder: Path, trials: str = TRIALS[0], progress: Progress = silent
+    session: StoredSession, trials: str = TRIALS[0], progress: Progress = silent
 ) -> Classification:
     """Each offline run is a fold."""
+    folder = session.folder
 
     def compute() -> Classification:
         progress(0.0, "Filtering the EEG into bands")
-        session = StoredSession(folder)
         about = Classification(trials, (folder.name,), simulated=session.record.simulated)
         return _classify(about, read_cycles(session), session.record.seed, progress)
 

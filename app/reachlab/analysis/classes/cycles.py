@@ -64,7 +64,8 @@ class Cycles:
 
 def read_cycles(session: StoredSession) -> Cycles:
     record, protocol = session.record, session.protocol
-    offline = [run for run in session.runs if run.scored and run.kind == "offline"]
+    numbers = (n for n, run in enumerate(record.runs, start=1) if run.mode == "offline")
+    offline = [run for run in map(session.run, numbers) if run.scored]
     if session.task != "reach" or not offline:
         raise InputError(
             f"{session.folder.name} has no offline runs of cued reaches, and the published "
@@ -74,7 +75,8 @@ def read_cycles(session: StoredSession) -> Cycles:
     check_rate("fbcsp", recordings[0].info)
     runs = label_runs(recordings, {}, None)
     electrodes = Electrodes(runs, record.montage.settings, ())
-    names = electrodes.choose("fbcsp", protocol.decoder.channels if protocol else ())
+    # The paper's two methods read the same 16 channels.
+    names = electrodes.choose("bandpower", protocol.decoder.channels if protocol else ())
     arms = tuple(sorted({trial.arm for run in runs for trial in run.trials}))
     data = training_set(runs, arms, names, MOST_FOLDS, electrodes.derivation(names))
     timing, excluded = _timing(session, runs[0].trials[0]), excluded_trials(session.folder)

@@ -11,6 +11,7 @@ from reachlab.analysis.classes.classification import (
 from reachlab.analysis.pages.blocks import Page, Section
 from reachlab.analysis.review.progress import part_of
 from reachlab.analysis.review.scope import participants_in, scope_of, sessions_in
+from reachlab.analysis.review.stored import StoredSession
 from reachlab.decoders.base import Progress
 from reachlab.errors import InputError
 from reachlab.files import write_atomically
@@ -55,7 +56,7 @@ def _classify(folder: Path, trials: str, progress: Progress) -> Classification:
     if not sessions:
         raise InputError(f"{folder.name} has no session. Run or import one first.")
     if len(sessions) == 1:
-        found = classify_session(sessions[0], trials, progress)
+        found = classify_session(StoredSession(sessions[0]), trials, progress)
     else:
         found = classify_sessions(sessions, trials, progress)
     if found.problem:

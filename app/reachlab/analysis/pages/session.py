@@ -55,7 +55,7 @@ def session_page(result: SessionResult, so_far: ParticipantResult, progress: Pro
             evaluation.brain_section(session, result, kinds, part_of(progress, 1, 3)),
         ]
     if "offline" in kinds and len(session.record.arms) == 2:
-        found = classify_session(result.folder, progress=part_of(progress, 4, 6))
+        found = classify_session(session, progress=part_of(progress, 4, 6))
         sections.append(class_section(found, result.by_mode.get("offline")))
     progress(0.9, "Laying out the page")
     sections += _closing(session, result)

@@ -134,6 +134,8 @@ class RecordingDialog(QWidget):
         )
         refuse(self._calibrate, unready, "Train on these trials, and test on those left out.")
         nobody = "" if self.participant.text().strip() else "Give the participant's pseudonym."
+        if not unready and not self.trials.request().are_reaches:
+            nobody = "Review takes cued reaches. Label the events with directions, such as -x."
         refuse(self._review, unready or nobody, "They become the participant's next session.")
 
     def _lacking(self) -> str:

@@ -3,10 +3,13 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from reachlab.analysis.pages.blocks import Cards
+from reachlab.analysis.pages.wording import finding_card
 from reachlab.analysis.results import CalibrationResult
 from reachlab.errors import InputError
 from reachlab.files import write_atomically
 from reachlab.ui.dialogs.paths import ask_where_to_save
+from reachlab.ui.review.blocks import SectionView
 from reachlab.ui.widgets.basics import (
     STRETCH,
     Card,
@@ -30,8 +33,15 @@ class OutcomeCard(Card):
         super().__init__("Calibration", Label(f"Method {result.method}", "muted"), *simulated)
         self._decoder, self._proposal = decoder, folder / f"{result.method}.{_SUFFIX}"
         self.summary, bar = ScoreSummary(), AccuracyBar()
-        self.summary.show_score(result.score)
-        bar.show_score(result.score)
+        for widget in (self.summary, bar):
+            if result.score:
+                widget.show_score(result.score)
+            else:
+                widget.hide()
+        cards = [Cards(tuple(map(finding_card, result.findings)))] * bool(result.findings)
+        findings, blocks = (
+            SectionView(each, lambda folder: None) for each in (cards, result.blocks)
+        )
         facts = [f"From the {name} alone: {s.accuracy:.0%}." for name, s in result.controls.items()]
         facts.append(f"Electrodes: {', '.join(result.channels)}.")
         warnings = [Label(warning, "warning", wrap=True) for warning in result.warnings]
@@ -39,7 +49,10 @@ class OutcomeCard(Card):
         self.note = Label(wrap=True)
         self.note.hide()
         save = button("Save decoder…", self._ask_where, "primary")
-        self.add(scrolled(column(self.summary, bar, *warnings, about, STRETCH)), stretch=1)
+        self.add(
+            scrolled(column(self.summary, bar, findings, *warnings, about, blocks, STRETCH)),
+            stretch=1,
+        )
         self.add(self.note, row(button("Back to the trials", back), STRETCH, save))
 
     def _ask_where(self) -> None:
@@ -56,4 +69,4 @@ class OutcomeCard(Card):
             self.note.say(str(error))
         else:
             set_role(self.note, "info")
-            self.note.say(f"Saved as {path.name}. Choose it on the Protocol page to steer with it.")
+            self.note.say(f"Saved as {path.name}. Choose it on the Protocol page to use it.")

@@ -11,6 +11,8 @@ from reachlab.analysis.contents import read_contents
 from reachlab.analysis.results import CalibrationResult
 from reachlab.errors import InputError
 from reachlab.priority import become_worker
+from reachlab.protocols.directions import parse_label
+from reachlab.protocols.methods import IMAGERY_METHODS, TRAJECTORY_METHODS
 
 Report = Callable[..., None]
 
@@ -22,6 +24,13 @@ class Trials:
     window: tuple[float, float] | None
     method: str
     channels: tuple[str, ...]
+    kinematics: tuple[str, ...]
+
+    @property
+    def are_reaches(self) -> bool:
+        """Whether they can become a session, which holds cued reaches."""
+        steers = self.method in (*TRAJECTORY_METHODS, *IMAGERY_METHODS)
+        return steers and not self.kinematics and all(map(parse_label, self.events.values()))
 
 
 def read(paths: Iterable[Path], report: Report) -> None:
@@ -44,7 +53,8 @@ def calibrate(trials: Trials, report: Report) -> tuple[bytes, CalibrationResult]
 def add_to_participant(study: Path, pseudonym: str, trials: Trials, report: Report) -> Path:
     from reachlab.analysis.importing import import_session
 
-    return import_session(study, pseudonym, **vars(trials), progress=report)
+    asked = (trials.recordings, trials.events, trials.window, trials.method, trials.channels)
+    return import_session(study, pseudonym, *asked, report)
 
 
 def run(work: Callable[[Report], Any], window: Connection) -> None:
