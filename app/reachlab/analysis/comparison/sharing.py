@@ -1,57 +1,63 @@
-"""Sharing jobs among this computer's cores, or a Dask cluster's workers, through joblib."""
+"""Sharing jobs among this computer's cores, or a Dask cluster's workers."""
 
-import contextlib
 import os
 from collections.abc import Iterator, Sequence
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, CancelledError
 from typing import Any
 
-from joblib import Parallel, delayed, parallel_config
+from joblib import Parallel, delayed
 
 from reachlab import __version__
 from reachlab.analysis.comparison.trying import Attempt, Job, attempt
 from reachlab.errors import InputError
 
+Outcomes = Iterator[tuple[Job, Attempt]]
+
 _PATIENCE_SECONDS = 10
-_DIED = "Its worker died, perhaps for lack of memory. Try it with fewer --jobs."
+_DIED = "Its worker died, perhaps for lack of memory. Try it with fewer workers."
 
 
-def share(jobs: Sequence[Job], cores: int | None, cluster: str) -> Iterator[tuple[Job, Attempt]]:
+def share(jobs: Sequence[Job], cores: int | None, cluster: str) -> Outcomes:
     """In the order in which they finish. `cores` of None takes them all."""
-    if not jobs:
-        return
-    with _backend(jobs, cores, cluster) as fatal:
-        waiting = dict.fromkeys(jobs)
-        alone = False
-        while waiting:
-            # After a death, one job goes alone, to find out whether it was the cause.
-            batch = [*waiting][:1] if alone else [*waiting]
-            try:
-                parallel = Parallel(return_as="generator_unordered", batch_size=1)
-                for job, outcome in parallel(map(delayed(attempt), batch)):
-                    del waiting[job]
-                    yield job, outcome
-                alone = False
-            except fatal:
-                if alone:
-                    del waiting[batch[0]]
-                    yield batch[0], Attempt(problem=_DIED)
-                alone = not alone
+    if jobs:
+        yield from _on_cluster(jobs, cluster) if cluster else _on_cores(jobs, cores or -1)
 
 
-@contextlib.contextmanager
-def _backend(jobs: Sequence[Job], cores: int | None, cluster: str) -> Iterator[type[Exception]]:
-    """Gives what is raised when a job kills its worker."""
-    if not cluster:
-        with parallel_config("loky", n_jobs=cores or -1, inner_max_num_threads=1):
-            yield BrokenExecutor
-        return
-    with _connect(cluster) as client:
-        from distributed import KilledWorker
+def _on_cores(jobs: Sequence[Job], cores: int) -> Outcomes:
+    waiting, alone = dict.fromkeys(jobs), False
+    while waiting:
+        # After a worker's death, one job goes alone, to find out whether it was the cause.
+        batch = [*waiting][:1] if alone else [*waiting]
+        try:
+            parallel = Parallel(cores, return_as="generator_unordered", batch_size=1)
+            for job, outcome in parallel(map(delayed(attempt), batch)):
+                del waiting[job]
+                yield job, outcome
+            alone = False
+        except BrokenExecutor:
+            if alone:
+                del waiting[batch[0]]
+                yield batch[0], Attempt(problem=_DIED)
+            alone = not alone
+
+
+def _on_cluster(jobs: Sequence[Job], address: str) -> Outcomes:
+    """Not through joblib, whose Dask back end waits for ever once a worker has died."""
+    with _connect(address) as client:
+        from distributed import KilledWorker, as_completed
 
         _check_workers(client, jobs[0])
-        with parallel_config("dask", client=client, n_jobs=-1):
-            yield KilledWorker
+        futures = dict(zip(client.map(attempt, jobs, pure=False), jobs, strict=True))
+        for future in as_completed(futures, loop=client.loop):
+            try:
+                yield future.result()
+            except KilledWorker:
+                yield futures[future], Attempt(problem=_DIED)
+            except (CancelledError, OSError) as error:
+                raise InputError(
+                    f"The cluster at {address} has gone. Start it, and give the same command to go "
+                    "on from here."
+                ) from error
 
 
 def _connect(address: str) -> Any:
@@ -62,7 +68,7 @@ def _connect(address: str) -> Any:
             "--cluster needs Dask. Install Reachlab with its extra, as reachlab[cluster]."
         ) from error
     try:
-        return Client(address, timeout=_PATIENCE_SECONDS)
+        return Client(address, timeout=_PATIENCE_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"No Dask scheduler answers at {address}. Give its address as in tcp://HOST:8786, or "
