@@ -98,6 +98,6 @@ def main():
         print(f"{name:<26} {np.mean(rs):.3f} {' '.join(f'{r:.3f}' for r in rs)}", flush=True)
     figures = calibrate(CalibrationRequest(tuple(paths), "potentials", kinematics=HAND))[1].figures
     print(
-        f"calibrate, potentials: {figures['r'][0]:.2f}; shuffled {figures['chance_by_axis'][0]:z.2f}"
+        f"calibrate: {figures['r'][0]:.2f}; shuffled {figures['chance_by_axis'][0]:z.2f}"
         f", 95% under {figures['limit_by_axis'][0]:.2f}; eyes alone {figures['eyes']['r'][0]:.2f}"
     )

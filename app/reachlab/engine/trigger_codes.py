@@ -9,7 +9,7 @@ _PLAIN = {
     "resumed": 4,
     "trial-end": 5,
     "trial-interrupted": 6,
-    **dict.fromkeys(("move", "imagine", "trial-start"), 7),
+    **dict.fromkeys(("move", "imagine", "reach", "trial-start"), 7),
 }
 _CUE, _OUT, _BACK, _SHOWN = 32, 64, 96, 128
 _TARGETS = ("+x", "-x", "+y", "-y", "+z", "-z")

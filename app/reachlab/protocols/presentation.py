@@ -10,6 +10,8 @@ from reachlab.protocols.section import Fraction, RuleError, Section, any_case, k
 
 SPOKEN_ALWAYS = ("run-starting", "rest", "paused", "finished")
 MOST_NUMBERED_TARGETS = 8
+BLOCK_CUES = ("executed", "imagined", *(f"target-{n + 1}" for n in range(MOST_NUMBERED_TARGETS)))
+"""Those of block reaches."""
 
 Direction = Annotated[Literal["+x", "-x", "+y", "-y", "+z", "-z"], any_case]
 Metres = Annotated[float, Field(ge=-1, le=1)]
@@ -68,7 +70,7 @@ class Cues(Section):
         known = {}
         for cue, value in by_cue.items():
             arm, direction = parse_label(cue) or ("", "")
-            if not arm and cue not in SPOKEN_ALWAYS:
+            if not arm and cue not in (*SPOKEN_ALWAYS, *BLOCK_CUES):
                 raise RuleError(
                     f"'{cue}' is not a cue.{suggest(cue, SPOKEN_ALWAYS)} Use an arm and a "
                     f"direction, such as 'left:+x', or one of {', '.join(SPOKEN_ALWAYS)}",

@@ -1,6 +1,7 @@
 """What each cue says, aloud and in writing."""
 
 from reachlab.protocols.directions import WORDS
+from reachlab.protocols.presentation import MOST_NUMBERED_TARGETS
 from reachlab.protocols.schema import Cues
 from reachlab.tasks.scene import Voice
 
@@ -9,6 +10,9 @@ _TEXTS = {
     "rest": "Rest",
     "paused": "Paused",
     "finished": "The session is over. Thank you.",
+    "executed": "Move your arm",
+    "imagined": "Only imagine it",
+    **{f"target-{n + 1}": f"Target {n + 1}" for n in range(MOST_NUMBERED_TARGETS)},
 }
 
 

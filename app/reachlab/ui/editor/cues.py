@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from reachlab.protocols.directions import SIDES
 from reachlab.protocols.draft import Draft
-from reachlab.protocols.presentation import SPOKEN_ALWAYS, Cues
+from reachlab.protocols.presentation import BLOCK_CUES, SPOKEN_ALWAYS, Cues
 from reachlab.protocols.reference import keys_along
 from reachlab.protocols.schema import Protocol
 from reachlab.tasks.cues import cue_text
@@ -95,5 +95,7 @@ def _cues_of(protocol: Protocol) -> list[str]:
         for side in (SIDES if arm.side == "participant" else (arm.side,))
         for target in arm.targets
     ]
+    if protocol.task == "block-reaches":
+        reaches += BLOCK_CUES[: 2 + len(protocol.block_reaches.targets)]
     written = [*protocol.cues.texts, *protocol.cues.prompts]
     return list(dict.fromkeys([*reaches, *SPOKEN_ALWAYS, *written]))

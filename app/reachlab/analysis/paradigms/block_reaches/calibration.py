@@ -1,4 +1,4 @@
-"""The published cleaning, and a calibration after it: ICA, a small Laplacian, an amplitude limit."""
+"""Calibration after the published cleaning: ICA, a small Laplacian and an amplitude limit."""
 
 from dataclasses import replace
 

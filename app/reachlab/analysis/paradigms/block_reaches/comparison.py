@@ -66,7 +66,7 @@ class _Run:
 
 
 def compare(prepared: Prepared, progress: Progress) -> dict[str, KindResult]:
-    """By the kind of run. Runs are counted as in `prepared`; one with too few cycles is left out."""
+    """By the kind of run. Runs count as in `prepared`; those with few cycles are left out."""
     found = {}
     for index in range(len(prepared.runs)):
         own = part_of(progress, index, len(prepared.runs), f"Searching run {index + 1}")

@@ -75,6 +75,6 @@ def nested(
 
 
 def best_band(by_band: Sequence[Nested]) -> Floats:
-    """(n_ticks, 3): in each fold and axis, the prediction of the band that its inner folds chose."""
+    """(n_ticks, 3): by fold and axis, the prediction of the band that the inner ones chose."""
     chosen = np.argmax([each.inner_r for each in by_band], axis=0)
     return np.take_along_axis(np.array([each.predicted for each in by_band]), chosen[None], 0)[0]

@@ -1,4 +1,4 @@
-"""A stored session's comparison, cleaned as the experimenter confirmed, and kept once it is made."""
+"""A stored session's comparison, cleaned as the experimenter confirmed, and then kept."""
 
 from dataclasses import dataclass, field, replace
 
