@@ -120,7 +120,12 @@ def _result(prepared: Prepared, decoder: Decoder, held_out: Sequence[HeldOut]) -
     overall, eyes = compared = compare(None)
     kinds = dict.fromkeys(run.kind for run in runs)
     by_kind = {kind.capitalize() or "Other": compare(kind) for kind in kinds if len(kinds) > 1}
-    warnings = [*prepared.warnings, *eye_warnings(overall, eyes)]
+    suspect = eyes
+    if left := prepared.corrected_eyes:
+        suspect = correlate(
+            from_eyes(left, measured, prepared.spans), request.seed, shifted=shifted
+        )
+    warnings = [*prepared.warnings, *eye_warnings(overall, suspect, corrected=bool(left))]
     if prepared.rejected:
         warnings.append(
             f"Left out for going beyond {prepared.largest_uv:g} µV: {prepared.rejected} of "

@@ -69,15 +69,19 @@ def from_eyes(
     return [Pair(part, s.of(measured), s.run) for part, s in zip(parts, spans, strict=True)]
 
 
-def eye_warnings(result: Correlation, eyes: Correlation | None) -> Iterator[str]:
+def eye_warnings(
+    result: Correlation, eyes: Correlation | None, corrected: bool = False
+) -> Iterator[str]:
     """The eyes explain a result if they beat their shuffled level by at least half as much."""
     if eyes is None or not (result.above_chance and eyes.above_chance):
         return
     if eyes.overall - eyes.chance >= (result.overall - result.chance) / 2:
+        which = "Even when corrected, the eye channels" if corrected else "The eye channels"
+        remedy = "Record the eye runs again" if corrected else "Record eye runs to correct for them"
         yield (
-            f"The eye channels alone reach r = {eyes.overall:.2f}, against the decoder's "
+            f"{which} alone reach r = {eyes.overall:.2f}, against the decoder's "
             f"{result.overall:.2f}, so this result may come from the eyes and not from the brain. "
-            "Record eye runs to correct for them, or ask the participant to keep their eyes still."
+            f"{remedy}, or ask the participant to keep their eyes still."
         )
 
 

@@ -72,6 +72,18 @@ class Prepared:
         names = eye_channels(self.electrodes)
         return [eye_traces(run, names) for run in self.runs] if names else None
 
+    @cached_property
+    def corrected_eyes(self) -> list[Floats] | None:
+        """What the eye correction leaves in those of them that it corrects; None without one."""
+        correction, eeg = self.electrodes.eyes, self.electrodes.measured("eeg")
+        if correction is None:
+            return None
+        near = set(eye_channels(self.electrodes)) & set(eeg)
+        weights = correction.matrix[[name in near for name in correction.electrodes]].T
+        if not weights.size:
+            return None
+        return [eye_traces(run, correction.electrodes) @ weights for run in self.runs]
+
 
 def prepare(request: CalibrationRequest) -> Prepared:
     recordings, warnings = open_requested(request)

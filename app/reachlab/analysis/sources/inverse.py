@@ -11,6 +11,7 @@ from scipy.linalg import null_space
 from reachlab.analysis.sources.head import Head
 from reachlab.analysis.sources.places import Place, place_of
 from reachlab.arrays import Floats
+from reachlab.signals.covariance import map_eigenvalues
 
 # MNE's usual signal-to-noise ratio for an average, in amplitude.
 _SNR = 3.0
@@ -40,19 +41,10 @@ class Dipole:
 def sloreta(head: Head, patterns: Floats, noise: Floats | None = None) -> Image:
     """The image of a pattern (n_channels,), or the summed power of several (n_channels, n).
 
-    `noise` is a covariance (n_channels, n_channels). Each site is standardised by its 3 × 3 block
-    of the resolution matrix, which puts a lone source exactly in its place; MNE's own inverse uses
-    the block's trace, and does not.
+    `noise` is a covariance (n_channels, n_channels).
     """
     measured = patterns.reshape(len(patterns), -1)[list(head.rows)]
-    whitener = _whitener(head, noise)
-    gain = whitener @ head.gain
-    gram = np.tensordot(gain, gain, ((0, 2), (0, 2)))
-    penalty = np.trace(gram) / len(gram) / _SNR**2
-    kernel = gain.swapaxes(1, 2) @ np.linalg.inv(gram + penalty * np.eye(len(gram)))
-    currents = kernel @ (whitener @ measured)
-    standardised = np.linalg.pinv(kernel @ gain, hermitian=True) @ currents
-    strength = np.sqrt((currents * standardised).sum(axis=(1, 2)).clip(min=0))
+    strength = np.linalg.norm(sloreta_filters(head, noise) @ measured, axis=(1, 2))
     measured = measured - measured.mean(axis=0)
     mixture = np.linalg.svd(measured, full_matrices=False)[2][0]
     return Image(
@@ -60,6 +52,21 @@ def sloreta(head: Head, patterns: Floats, noise: Floats | None = None) -> Image:
         strength / (strength.max() or 1.0),
         place_of(head, head.sites[strength.argmax()]),
     )
+
+
+def sloreta_filters(head: Head, noise: Floats | None = None) -> Floats:
+    """(n_sites, 3, n_electrodes): from the potentials at `head.rows` to standardised currents.
+
+    Each site is standardised by its 3 × 3 block of the resolution matrix, which puts a lone source
+    exactly in its place; MNE's own inverse uses the block's trace, and does not.
+    """
+    whitener = _whitener(head, noise)
+    gain = whitener @ head.gain
+    gram = np.tensordot(gain, gain, ((0, 2), (0, 2)))
+    penalty = np.trace(gram) / len(gram) / _SNR**2
+    kernel = gain.swapaxes(1, 2) @ np.linalg.inv(gram + penalty * np.eye(len(gram)))
+    precision = np.linalg.pinv(kernel @ gain, hermitian=True)
+    return map_eigenvalues(precision, np.sqrt) @ kernel @ whitener
 
 
 def regional_dipole(head: Head, potentials: Floats, noise: Floats | None = None) -> Dipole:
