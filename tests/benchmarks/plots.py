@@ -65,7 +65,8 @@ def ours(sfreq, size, with_paths=False):
         first = plots.trace.count if plots.trace.count <= stop else 0
         plots.trace.add(Samples(first, samples[first:stop]))
         if with_paths:
-            plots.movement.add(Trajectories(plots.trace.now - 10 + ticks, path, -path, path / 2))
+            paths = (path, -path, path / 2, path * np.nan)
+            plots.movement.add(Trajectories(plots.trace.now - 10 + ticks, *paths))
             plots.draw(())
         else:
             plots.eeg.draw(plots.trace, ())

@@ -75,7 +75,7 @@ def test_movement_keeps_ten_seconds_and_draws_no_line_across_a_gap():
     trace = MovementTrace(n_arms=2)
     for start in (0, 8, 13):
         path = np.ones((40, 2, 3))
-        trace.add(Trajectories(start + np.arange(40) / 40, path, path, path))
+        trace.add(Trajectories(start + np.arange(40) / 40, path, path, path, path))
     assert trace.seconds[0] == 8
     breaks = np.isnan(trace.metres[:, 0, 0, 0])
     assert trace.seconds[breaks].tolist() == [8, 13]

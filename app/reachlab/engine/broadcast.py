@@ -53,9 +53,9 @@ class Broadcast(Observer):
         seconds = float(self._link.monitor.seconds(np.array(stamp)))
         self._hub.send(Mark(seconds, name), "window", droppable=True)
 
-    def moved(self, stamps: Floats, target: Floats, predicted: Floats, displayed: Floats) -> None:
+    def moved(self, stamps: Floats, *paths: Floats) -> None:
         if self._hub.has("window"):
-            self._paths.append((self._link.monitor.seconds(stamps), target, predicted, displayed))
+            self._paths.append((self._link.monitor.seconds(stamps), *paths))
 
     def send_paths(self) -> None:
         if self._paths:

@@ -120,7 +120,7 @@ class HandTracking:
                 run.writer.sides.add(block)
         going = run if run and session.activity == "running" and run.record.kind != EYES else None
         if going is not None and going is not self._going:
-            self._set_off(going)
+            self._set_off()
         self._going = going
         if going is None or going.task.demand.hand is None or going.task.demand.imagined:
             self._needed_since = now
@@ -167,12 +167,11 @@ class HandTracking:
         self._tracker.close()
         self._use(settings, tracker)
 
-    def _set_off(self, run: Run) -> None:
+    def _set_off(self) -> None:
         """A run begins or goes on."""
         if self._needs_home:
             self._tracker.home, self._needs_home = None, False
         self._needed_since, self.fault = time.monotonic(), ""
-        run.mark("tracker", tracker=self._tracker.name)
         self.welcome_stage(centre=True)
 
     def _why_lost(self) -> str:

@@ -25,8 +25,8 @@ class Observer:
     def marked(self, name: str, stamp: float) -> None:
         pass
 
-    def moved(self, stamps: Floats, target: Floats, predicted: Floats, displayed: Floats) -> None:
-        """The three paths, each (n_ticks, n_arms, 3) in metres from home."""
+    def moved(self, stamps: Floats, *paths: Floats) -> None:
+        """Those of `Trajectories`, each (n_ticks, n_arms, 3) in metres from home."""
 
     def play(self, sound: Sound, sample: float, volume: float) -> None:
         """The onset is when `sample` is taken, counted as `Session.samples` is."""

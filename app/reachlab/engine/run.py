@@ -71,7 +71,7 @@ class Run:
             self._tick(control, output, row, rows[:, row])
         self.samples, self._stamp = first + len(chunk), float(chunk.stamps[-1])
         if len(ticks):
-            self._report(stamps, rows, output)
+            self._report(stamps, rows, output, tracked)
 
     def mark(self, name: str, **details: Any) -> None:
         """Record an event at the newest sample."""
@@ -174,7 +174,9 @@ class Run:
         self.task.happenings.clear()
         self.task.sounds.clear()
 
-    def _report(self, stamps: Floats, rows: Floats, output: Output | None) -> None:
+    def _report(
+        self, stamps: Floats, rows: Floats, output: Output | None, tracked: Floats | None
+    ) -> None:
         cued, ideal, velocity, _, hand = rows.reshape(5, len(stamps), -1)
         artefact = np.zeros(len(stamps)) if output is None else output.artefact
         self.writer.add_ticks(
@@ -184,7 +186,8 @@ class Run:
         both[self._sides] = self.task.cued
         self.observer.cued(both, self.active and self.record.mode != "offline")
         self.observer.asked(self.task.demand if self.active and not self.paused else Demand())
-        self.observer.moved(stamps, rows[1], rows[3], rows[4])
+        real = np.full_like(rows[4], np.nan) if tracked is None else tracked[:, None]
+        self.observer.moved(stamps, rows[1], rows[3], rows[4], real)
 
     def _write(self, name: str, sample: int, stamp: float, details: dict[str, Any]) -> None:
         self.writer.add_event(name, sample, float(stamp), details)

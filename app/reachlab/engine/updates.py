@@ -129,7 +129,7 @@ class Samples:
 
 @dataclass(frozen=True)
 class Trajectories:
-    """New ticks of the three paths, each (n_ticks, n_arms, 3) in metres from the arm's home."""
+    """New ticks of the hand's paths, each (n_ticks, n_arms, 3) in metres from the arm's home."""
 
     seconds: Floats
     """(n_ticks,): samples since the source was connected, divided by `sfreq`."""
@@ -137,6 +137,8 @@ class Trajectories:
     predicted: Floats
     """NaN without a decoder. It starts each trial where the hand does, and knows no limits."""
     displayed: Floats
+    tracked: Floats
+    """The real hand; NaN unless it is tracked."""
 
 
 @dataclass(frozen=True)

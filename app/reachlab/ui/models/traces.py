@@ -8,7 +8,7 @@ from reachlab.arrays import Floats
 from reachlab.engine.updates import Mark, Samples, Trajectories
 
 SECONDS = 10.0
-PATHS = ("target", "predicted", "displayed")
+PATHS = ("target", "predicted", "displayed", "tracked")
 
 # Ticks further apart than this were not neighbours, and no line may join them.
 _GAP_SECONDS = 0.25
@@ -87,7 +87,7 @@ class MovementTrace:
         """(n_ticks, path, arm, axis), with the paths in the order of `PATHS`."""
 
     def add(self, ticks: Trajectories) -> None:
-        metres = np.stack([ticks.target, ticks.predicted, ticks.displayed], axis=1)
+        metres = np.stack([getattr(ticks, name) for name in PATHS], axis=1)
         seconds = ticks.seconds
         if not len(seconds) or metres.shape[1:] != self.metres.shape[1:]:
             return

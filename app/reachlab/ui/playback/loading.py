@@ -23,6 +23,7 @@ from reachlab.storage.formats import open_recording
 from reachlab.storage.recording import Recording
 from reachlab.storage.session import SessionRecord
 from reachlab.storage.withdrawal import refuse_withdrawn
+from reachlab.ui.models.traces import PATHS
 from reachlab.ui.playback.movement import movements, paths, stored_paths
 from reachlab.ui.playback.reel import Reel
 from reachlab.ui.playback.sketch import REMARK, Sketch
@@ -67,7 +68,7 @@ def load_reel(folder: Path, number: int, decoder: Path | None, scratch: Path) ->
     protocol = session.protocol
     if protocol is None:
         remarks.append("The session has no readable protocol, so no arms can be shown.")
-        metres: Floats = np.zeros((len(stored.target), 3, 0, 3))
+        metres: Floats = np.zeros((len(stored.target), len(PATHS), 0, 3))
     else:
         protocol = protocol.for_arm("left" if stored.arms[0] == "left" else "right")
         what_if = decoder is not None

@@ -1,4 +1,4 @@
-"""A stored run's three paths, from the same tasks that made them when it ran."""
+"""A stored run's paths, from the same tasks that made them when it ran."""
 
 import numpy as np
 
@@ -45,16 +45,17 @@ def paths(run: StoredRun, protocol: Protocol, what_if: bool) -> Floats:
     if not what_if:
         metres[:, _DISPLAYED] = run.displayed
     metres[:, _PREDICTED][np.isnan(run.predicted)] = np.nan
-    return metres
+    untracked = np.full_like(metres[:, :1], np.nan)
+    return np.concatenate([metres, untracked], axis=1)
 
 
 def stored_paths(run: StoredRun) -> Floats:
     """As `paths`, for the other paradigms, whose hands are not worked out again."""
-    predicted = np.full_like(run.ideal, np.nan)
-    if run.position is not None:
-        predicted[:, 0] = run.position
-    named = {"target": run.ideal, "predicted": predicted, "displayed": run.displayed}
-    return np.stack([named[name] for name in PATHS], axis=1)
+    predicted, tracked = (
+        np.broadcast_to(np.nan if path is None else path[:, None], run.ideal.shape)
+        for path in (run.position, run.tracked)
+    )
+    return np.stack([run.ideal, predicted, run.displayed, tracked], axis=1)
 
 
 def _reach(

@@ -2,15 +2,16 @@
 
 from collections.abc import Collection
 
+import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from reachlab.signals.stream import StreamInfo
-from reachlab.ui.models.traces import EegTrace, MovementTrace
-from reachlab.ui.widgets.basics import Card, column, placeholder, row
+from reachlab.ui.models.traces import PATHS, EegTrace, MovementTrace
+from reachlab.ui.widgets.basics import Card, column, holder, placeholder, row
 from reachlab.ui.widgets.eeg_plot import EegPlot
 from reachlab.ui.widgets.plots import legend_entry, pen
 from reachlab.ui.widgets.score_plot import ScorePlot
-from reachlab.ui.widgets.trajectory_plot import STYLES, TrajectoryPlot
+from reachlab.ui.widgets.trajectory_plot import LOOKS, TrajectoryPlot
 
 
 class SignalPlots(QWidget):
@@ -22,7 +23,8 @@ class SignalPlots(QWidget):
         self._no_eeg, self._no_paths = placeholder(without_eeg), placeholder(without_paths)
         eeg_card = Card("EEG", self.eeg.controls)
         eeg_card.add(self.eeg, self._no_eeg, stretch=1)
-        entries = [legend_entry(name.capitalize(), pen(name, STYLES[name])) for name in STYLES]
+        entries = [holder(legend_entry(name.capitalize(), pen(*LOOKS[name]))) for name in PATHS]
+        self._tracked_entry = entries[PATHS.index("tracked")]
         paths_card = Card("Hand position, from home", row(*entries, spacing=14))
         paths_card.add(self.paths, self._no_paths, stretch=1)
         self.scores = ScorePlot()
@@ -47,6 +49,7 @@ class SignalPlots(QWidget):
     def set_arms(self, arms: tuple[str, ...]) -> None:
         self.movement = MovementTrace(len(arms))
         self.paths.set_arms(arms)
+        self._tracked_entry.hide()
         self.paths.setVisible(bool(arms))
         self._no_paths.setVisible(not arms)
 
@@ -61,5 +64,7 @@ class SignalPlots(QWidget):
             self.eeg.draw(self.trace, excluded)
             self.paths.draw(self.movement, self.trace.now)
             self.scores.draw(self.trace.now)
+            if np.isfinite(self.movement.metres[:, PATHS.index("tracked")]).any():
+                self._tracked_entry.show()
         self.scores.setVisible(bool(self.scores.curves))
         self._no_scores.setVisible(not self.scores.curves)

@@ -1,4 +1,4 @@
-"""The target, predicted and displayed paths of each hand, a small plot for each axis."""
+"""The target, predicted, displayed and tracked paths of each hand, a small plot for each axis."""
 
 import math
 
@@ -9,7 +9,12 @@ from reachlab.ui.models.traces import PATHS, SECONDS, MovementTrace
 from reachlab.ui.theme import colour
 from reachlab.ui.widgets.plots import DASHED, DOTTED, SOLID, Canvas, pen
 
-STYLES = {"target": DOTTED, "predicted": DASHED, "displayed": SOLID}
+LOOKS = {
+    "target": ("target", DOTTED),
+    "predicted": ("predicted", DASHED),
+    "displayed": ("displayed", SOLID),
+    "tracked": ("good", SOLID),
+}
 
 _AXES = ("x, to the right", "y, up", "z, forward")
 _LETTERING_PIXELS = 72
@@ -57,13 +62,13 @@ class TrajectoryPlot(Canvas):
         plot.getAxis("left").setWidth(28 if axis else 48)
         self._plots.append(plot)
         for path, name in enumerate(PATHS):
-            curve = pg.PlotCurveItem(pen=pen(name, STYLES[name]), connect="finite")
+            curve = pg.PlotCurveItem(pen=pen(*LOOKS[name]), connect="finite")
             plot.addItem(curve, ignoreBounds=True)
             self.curves[path, arm, axis] = curve
 
     def draw(self, trace: MovementTrace, now: float) -> None:
         centimetres = 100 * trace.metres
-        self._fit(centimetres[:, [PATHS.index("target"), PATHS.index("displayed")]])
+        self._fit(centimetres[:, [name != "predicted" for name in PATHS]])
         for (path, arm, axis), curve in self.curves.items():
             values = centimetres[:, path, arm, axis]
             drawn = bool(np.isfinite(values).any())
