@@ -81,7 +81,7 @@ def test_dead_and_bridged_electrodes_are_survived_and_no_eeg_is_marked(method):
     output = decoded(stream(method), eeg)
     assert (output.scores[60:120].argmax(axis=1) == 1).all()
     assert not output.artefact[60:120].any()
-    assert output.artefact[-1]
+    assert output.artefact[[0, 40, -1]].all()
     assert not output.scores[-1].any()
 
 

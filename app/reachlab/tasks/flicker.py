@@ -8,7 +8,7 @@ from reachlab.errors import name_some
 from reachlab.tasks.shapes import Box
 
 WARNING = (
-    "Warning: the screen is about to flicker.\n"
+    "Warning: this task shows flickering light.\n"
     "Flicker can cause seizures and migraine. Do not look if you or a relative have had epilepsy, "
     "or if flashing light has ever made you unwell.\n"
     "To stop it at once, press Esc, or say so and close your eyes."

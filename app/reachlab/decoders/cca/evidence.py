@@ -33,7 +33,7 @@ class Recipe:
 
 
 class Evidence(Stateful):
-    memory = ("mend", "filters", "mended", "tail")
+    memory = ("mend", "filters", "worked", "tail")
 
     def __init__(self, recipe: Recipe, n_channels: int, sfreq: float) -> None:
         top = _USABLE_OF_RATE * sfreq
@@ -47,7 +47,7 @@ class Evidence(Stateful):
         # No average reference: the correlation finds the best mixture of the electrodes itself,
         # and would lose what a few neighbouring ones have in common, which is the response.
         self.mend = Mend(n_channels, sfreq, np.inf, average=False)
-        self.mended = MovingMean((n_channels,), width)
+        self.worked = MovingMean((n_channels,), width)
         self.filters = self._mains = self._sinc = None
         self._weights = np.ones(1)
         if recipe.filter_bank:
@@ -73,7 +73,7 @@ class Evidence(Stateful):
         """From (n_samples, n_channels), for the windows whose last samples are `ends`: the evidence
         (n_ends, n_frequencies), and whether no electrode worked, in which case there is none."""
         eeg, mended = self.mend(eeg)
-        working = self.mended(mended, ends) < 1 - _WORKING_SHARE
+        working = self.worked(~mended, ends) >= _WORKING_SHARE
         joined = np.concatenate([self.tail, self.filters(eeg) if self.filters else eeg.T[None]], -1)
         width = self.tail.shape[-1] + 1
         self.tail = joined[..., len(eeg) :].copy()

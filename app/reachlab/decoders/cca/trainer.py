@@ -123,8 +123,7 @@ def _examples(run: TrainingRun, recipe: Recipe, flickers: list[str]) -> tuple[Fl
     )
     ticks, looked_at, folds = np.array(rows, dtype=np.int64).reshape(-1, 3).T
     evidence, blind = evidence_at(run, ticks, recipe)
-    usable = ~blind & (ticks >= width - 1)
-    return evidence[usable], looked_at[usable], folds[usable]
+    return evidence[~blind], looked_at[~blind], folds[~blind]
 
 
 def _threshold(scores: Floats, looked_at: Ints) -> float:

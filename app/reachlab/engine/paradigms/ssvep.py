@@ -8,6 +8,7 @@ import numpy as np
 from reachlab.analysis.calibration import CalibrationRequest
 from reachlab.decoders.base import Decoder
 from reachlab.decoders.cca.ready import ready_channels, ready_decoder
+from reachlab.decoders.cca.stream import recipe_of
 from reachlab.decoders.registry import trainer_class
 from reachlab.engine.paradigms.base import BaseRules, Calibrator, RunStart
 from reachlab.errors import InputError, name_some
@@ -56,6 +57,11 @@ class Rules(BaseRules):
             raise InputError(
                 f"The decoder tells {name_some(decoder.classes)} apart, but '{self.protocol.name}' "
                 f"shows {name_some(shown)}. Begin without it: this task needs none."
+            )
+        if (seconds := recipe_of(decoder).window_seconds) != self.protocol.ssvep.window_seconds:
+            raise InputError(
+                f"The decoder has a window of {seconds:g} s, and '{self.protocol.name}' another. "
+                f"Write window_seconds = {seconds:g} under [ssvep], or begin without the decoder."
             )
 
     def needs_calibration(self, due: RunPlan | None) -> bool:

@@ -14,7 +14,7 @@ from reachlab.ui.panels.miniature import MiniatureCard
 from reachlab.ui.panels.notes import NotesCard
 from reachlab.ui.panels.protocol import PRACTICE_HINT
 from reachlab.ui.panels.rating import RatingCard
-from reachlab.ui.widgets.basics import Label, column, holder, row
+from reachlab.ui.widgets.basics import Label, column, holder, row, set_role
 from reachlab.ui.widgets.command_button import CommandButton
 from reachlab.ui.widgets.timeline import Timeline
 
@@ -64,6 +64,7 @@ class RunPanel(QWidget):
     def _refresh(self) -> None:
         session = self._engine.session
         self._top.setVisible(bool(session))
+        set_role(self.news, "warning" if session and session.flickers else "info")
         self.news.say(session.news if session else "")
         if session:
             self._timeline.show_schedule(session.schedule, session)

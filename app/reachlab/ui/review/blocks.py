@@ -76,6 +76,8 @@ class AnswerCard(Card):
         if not card.figure:
             figure.setFixedWidth(0)
         self.body.setSpacing(2)
+        if not card.verdict:
+            self.verdict.hide()
         top = row(figure, self.verdict, STRETCH, spacing=10 * bool(card.figure))
         self.add(_wrapping(card.meaning, "small"), top, self.sentence, STRETCH)
 

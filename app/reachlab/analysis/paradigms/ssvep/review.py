@@ -47,9 +47,9 @@ def review(session: StoredSession, progress: Progress) -> Review:
         compared = comparison(session, kept, settings, progress)
     except InputError as error:
         compared = Section("Windows", (Text(str(error), "warning"),))
-    told = "could" if trials.above_chance else "could not"
+    told = "told" if trials.above_chance else "could not be shown to tell"
     return Review(
-        f"The EEG {told} be shown to follow the flicker that was looked at. {trials.sentence}",
+        f"The EEG {told} which target was looked at. {trials.sentence}",
         (Finding.of(trials, "accuracy", "Trials", "Decided by their last window"), *windows),
         (compared, Section("Targets", (confusion(every), frame_table(frames)))),
         _METHOD,
