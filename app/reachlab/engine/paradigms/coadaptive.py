@@ -113,19 +113,24 @@ class Rules(BaseRules):
     def _is_skilled(self, accuracies: list[float]) -> bool:
         count = self._settings.control_runs
         return (
-            len(accuracies) >= count and fmean(accuracies[-count:]) > self._settings.control_above
+            len(accuracies) >= count and _mean(accuracies[-count:]) > self._settings.control_above
         )
 
     def _is_lost(self, accuracies: list[float]) -> bool:
         count = self._settings.restart_runs
         return (
-            len(accuracies) >= count and fmean(accuracies[-count:]) < self._settings.restart_below
+            len(accuracies) >= count and _mean(accuracies[-count:]) < self._settings.restart_below
         )
 
 
 def _accuracies(runs: list[RunRecord]) -> list[float]:
     tallies = (Tally.of([run.facts]) for run in runs)
     return [tally.right / tally.windows for tally in tallies if tally.windows]
+
+
+def _mean(accuracies: list[float]) -> float:
+    """Rounding error must not tip a mean that is exactly at a limit."""
+    return round(fmean(accuracies), 9)
 
 
 def _recent(accuracies: list[float]) -> str:

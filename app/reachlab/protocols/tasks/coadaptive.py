@@ -46,7 +46,7 @@ class Coadaptive(TaskSettings):
     target_degrees: float = key(
         "Target (°)",
         "How far above or below home a target is. The arm stops there.",
-        50,
+        45,
         ge=5,
         le=75,
     )
