@@ -47,7 +47,7 @@ def circles(trials: Sequence[CutTrial]) -> Figure:
 @picture
 def mean_cycle(microvolts: Floats, names: Sequence[str], seconds: float) -> Figure:
     """(n_steps, n_channels)."""
-    figure, ((axes,),) = grid(3.4, 1, 1, (0.8, 0.2, 0.45, 0.1))
+    figure, ((axes,),) = grid(3.4, 1, 1, (0.8, 0.6, 0.45, 0.1))
     top = float(np.abs(microvolts).max())
     extent = (0, seconds, len(names) - 0.5, -0.5)
     image = axes.imshow(microvolts.T, "RdBu_r", vmin=-top, vmax=top, aspect="auto", extent=extent)
@@ -60,7 +60,7 @@ def mean_cycle(microvolts: Floats, names: Sequence[str], seconds: float) -> Figu
 
 @picture
 def spectra(contrast: Contrast, names: Sequence[str]) -> Figure:
-    figure, ((both, every),) = grid(3.2, 1, 2, (0.7, 0.2, 0.45, 0.45))
+    figure, ((both, every),) = grid(3.2, 1, 2, (0.7, 0.55, 0.45, 0.45))
     channel, _ = contrast.deepest
     shown = (contrast.freqs > 0) & (contrast.freqs <= 45)
     freqs = contrast.freqs[shown]

@@ -16,10 +16,13 @@ from reachlab.errors import InputError
 from reachlab.protocols.parts import EYES
 from reachlab.protocols.tasks.circles import Circles
 from reachlab.signals.derivation import Cleaning
+from reachlab.signals.positions import flatten, position_of
 from reachlab.signals.stream import Channel
 from reachlab.storage.decoder_file import load_decoder
 from reachlab.storage.exclusions import excluded_trials
 from reachlab.storage.formats import open_recording
+
+_ROW_HEIGHT = 0.2
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,9 @@ def read_trials(session: StoredSession, progress: Progress) -> Recorded:
         r.stored.path for r in session.runs if r.stored and r.scored and r.record.kind == EYES
     ]
     electrodes = Electrodes(list(runs.values()), montage, (), eye_runs)
-    names = electrodes.choose("", electrodes.info.names_of("eeg"))
+    cap = electrodes.info.pick(electrodes.choose("", electrodes.info.names_of("eeg")))
+    channels = tuple(sorted(cap.channels, key=_front_to_back))
+    names = [channel.name for channel in channels]
     progress(0.1, "Finding independent components")
     cleaning, sentence = None, "ICA is switched off in the protocol."
     if settings.ica:
@@ -80,12 +85,17 @@ def read_trials(session: StoredSession, progress: Progress) -> Recorded:
         judge_eeg([trial for trial in trials if trial.moving == moving], settings)
         for moving in (True, False)
     )
-    channels = electrodes.info.pick(names).channels
     return Recorded(settings, channels, tuple(eyes), moves, rests, sentence, electrodes.warnings)
 
 
 def usable(trials: Sequence[CutTrial]) -> list[CutTrial]:
     return [trial.without_rejected() for trial in trials if "" in trial.reasons]
+
+
+def _front_to_back(channel: Channel) -> tuple[float, float]:
+    """In rows as on a head map, each from left to right."""
+    right, forward = flatten(position_of(channel) or (0, -1, -1))
+    return -round(forward / _ROW_HEIGHT), right
 
 
 def _cleaning(

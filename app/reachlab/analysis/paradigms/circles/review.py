@@ -66,7 +66,7 @@ def _with_results(
         concerns += (f"No source was located. {error}",)
     part_of(progress, 1, 3, "Fitting SPoC to the cycles and to their shuffles")
     findings = tuple(_findings(analysis, head))
-    doubts = tuple(_doubts(analysis))
+    doubted = tuple(doubts(analysis))
     part_of(progress, 2, 3, "Drawing")
     return replace(
         found,
@@ -80,8 +80,8 @@ def _with_results(
         ),
         checked=("eyes",) * bool(analysis.recorded.eye_names)
         + ("muscles",) * bool(analysis.muscles),
-        concerns=doubts + concerns,
-        maybe_not_brain=bool(doubts),
+        concerns=doubted + concerns,
+        maybe_not_brain=bool(doubted),
     )
 
 
@@ -90,13 +90,13 @@ def _with_live(found: Review, session: StoredSession, recorded: Recorded) -> Rev
     if live is None:
         return found
     table = correlation_table("Decoded against tracked velocity", {"Live": live.compared}, True)
-    doubts = tuple(eye_warnings(*live.compared))
+    doubted = tuple(eye_warnings(*live.compared))
     return replace(
         found,
         sections=(*found.sections, Section("Live", (table,))),
         run_figures=found.run_figures | {number: {"r": r} for number, r in live.by_run.items()},
-        concerns=(*doubts, *found.concerns),
-        maybe_not_brain=found.maybe_not_brain or bool(doubts),
+        concerns=(*doubted, *found.concerns),
+        maybe_not_brain=found.maybe_not_brain or bool(doubted),
     )
 
 
@@ -141,7 +141,7 @@ def _verdict(analysis: Analysis, head: Head | None) -> str:
     return f"{first} The slow potentials {second}."
 
 
-def _doubts(analysis: Analysis) -> Iterator[str]:
+def doubts(analysis: Analysis) -> Iterator[str]:
     """A control explains a result if it beats its shuffled level by at least half as much."""
     spoc, eyes = analysis.compare(analysis.band)
     remedy = "Ask the participant to keep their eyes on the cross, and hide the arm from view."

@@ -99,7 +99,7 @@ def spoc_blocks(analysis: Analysis, head: Head | None) -> Iterator[Block]:
     yield Picture(
         f"The components at {hertz(band)}",
         png,
-        f"D1 is the hand's direction in the first quarter, and its component's power {ways[0]} with "
+        f"D1 is the hand's direction in the first quarter, and its power {ways[0]} with "
         f"it; D2 is that in the second, and its power {ways[1]}. They are fitted to all trials, so "
         "these curves flatter." + " Without rest, the baseline is the mean." * (not analysis.rests),
     )
