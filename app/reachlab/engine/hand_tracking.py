@@ -106,7 +106,7 @@ class HandTracking:
     def take(self, chunk: Chunk) -> None:
         """Called with each chunk of EEG, before the session gets it."""
         self._place = self._tracker.at(chunk, np.array([len(chunk) - 1]))[0]
-        if not (distance := float(np.linalg.norm(self._place))) >= 0:
+        if np.isnan(distance := float(np.linalg.norm(self._place))):
             return
         self._seen_at, self.fault = time.monotonic(), ""
         if distance > _OUT_OF_REACH and not self._doubts_unit:
@@ -164,6 +164,9 @@ class HandTracking:
         base = first if alike else Tracking(mouse_span=first.mouse_span)
         settings = _with_choices(base, {"source": source})
         tracker = self._open(settings)
+        eeg = set(self._link.info.names_of("eeg"))
+        if isinstance(tracker, ChannelTracker) and eeg & set(tracker.channels):
+            raise InputError(f"{tracker.name} count as this session's EEG. Begin a new session.")
         self._tracker.close()
         self._use(settings, tracker)
 

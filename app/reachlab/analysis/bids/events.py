@@ -56,6 +56,7 @@ def _row(name: str, sample: int, duration: float = 0.0) -> Row:
 def _trials(run: StoredRun, excluded: Mapping[int, str]) -> Iterator[tuple[int, Row]]:
     """Every finished movement, also one that was shown or done again, by its first tick."""
     numbers = {trial.start: number for number, trial in enumerate(run.trials, 1)}
+    has_goal = run.is_reach_run or any(trial.reached for trial in run.trials)
     for event in run.named("trial-end"):
         trial = Trial(**event["trial"])
         number = numbers.get(trial.start)
@@ -75,7 +76,7 @@ def _trials(run: StoredRun, excluded: Mapping[int, str]) -> Iterator[tuple[int, 
                 "phase": trial.phase,
                 "shown": trial.shown,
                 "feedback": trial.feedback,
-                "reached": trial.reached if trial.feedback else None,
+                "reached": trial.reached if trial.feedback and has_goal else None,
                 "scored": number is not None and number not in excluded,
                 "excluded": number in excluded,
                 "exclusion_reason": excluded.get(number or 0),

@@ -1,12 +1,12 @@
 """The movement and the decoder's output beside a run's EEG, as BIDS's continuous recordings."""
 
 import gzip
+import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from reachlab.analysis.bids.labels import assign_labels
 from reachlab.analysis.bids.selection import Session
 from reachlab.analysis.bids.tables import MISSING, write_json
 from reachlab.arrays import Floats
@@ -66,12 +66,11 @@ def _others(run: StoredRun) -> _Columns:
         decoded = "The hand's decoded distance {} from home."
         columns |= _axes(run.arms[:1], run.position, "", "m", decoded)
     if run.scores is not None:
-        # As in events.tsv: +x and -x would otherwise be the same letters.
-        words = [WORDS.get(label, label) for label in run.score_labels]
-        names = assign_labels(words, {})
-        for word, values in zip(words, run.scores.T, strict=True):
-            entry = {"Description": f"The decoder's score for '{word}'.", "Units": "1"}
-            columns[f"score_{names[word]}"] = (values, entry)
+        for label, values in zip(run.score_labels, run.scores.T, strict=True):
+            name = re.sub(r"\W+", "_", f"score_{WORDS.get(label, label)}")
+            while name in columns:
+                name += "_"
+            columns[name] = (values, {"Description": f"The decoder's score for '{label}'."})
     return columns
 
 

@@ -24,6 +24,7 @@ class HandCard(Card):
         super().__init__("Hand", self.state)
         self._engine = engine
         self._streams: list[str] = []
+        self._first_choice = "auto"
         self._options: dict[str, str] = {}
         self.trackers = Choice("Tracker")
         self.trackers.activated.connect(
@@ -47,6 +48,7 @@ class HandCard(Card):
     def _refresh(self) -> None:
         engine, hand = self._engine, self._engine.status.hand
         if hand is not None and self.isHidden():
+            self._first_choice = hand.choice
             self.show()
             engine.send(FindStreams())
         self.setVisible(hand is not None)
@@ -64,7 +66,8 @@ class HandCard(Card):
         refuse(self.set_home, engine.refusal(SetHome) or unsettable, _HOME_HINT)
 
     def _show_choice(self, hand: HandStatus) -> None:
-        others = [name for name in (*self._streams, hand.choice) if name not in _ALWAYS]
+        known = (self._first_choice, *self._streams, hand.choice)
+        others = [name for name in known if name not in _ALWAYS]
         options = _ALWAYS | {name: name for name in others}
         if self.trackers.view().isVisible():
             return

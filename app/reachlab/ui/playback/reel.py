@@ -72,14 +72,13 @@ class Reel:
     def scene(self, tick: int) -> Scene:
         if (protocol := self.protocol) is None:
             return Scene(simulated=self.stream.simulated)
+        hands = self.metres[tick, PATHS.index("displayed")]
         ahead = self.movements[bisect_right(self.movements, tick, key=lambda m: m.stop) :]
         if self.sketch is not None:
             now = ahead[0] if ahead and ahead[0].start <= tick else None
-            paths = (self.metres[:, PATHS.index(name)] for name in ("target", "displayed"))
-            scene = self.sketch.scene(tick, now, protocol, *paths)
+            scene = self.sketch.scene(tick, now, protocol, hands)
             words = cue_text(protocol.cues, "rest") if tick >= self.end_tick else scene.caption
             return replace(scene, caption=words, simulated=self.stream.simulated)
-        hands = self.metres[tick, PATHS.index("displayed")]
         scene = replace(resting_scene(protocol, hands), simulated=self.stream.simulated)
         if tick >= self.end_tick:
             return replace(scene, caption=cue_text(protocol.cues, "rest"))

@@ -11,7 +11,7 @@ from reachlab.signals.ticks import TICK_RATE
 from reachlab.storage.run_reader import StoredRun
 from reachlab.tasks.base import resting_scene
 from reachlab.tasks.scene import Scene
-from reachlab.tasks.shapes import Box, Disc, Line, Shape, Words, fixation_cross
+from reachlab.tasks.shapes import Box, Disc, Ink, Line, Shape, Words, fixation_cross
 from reachlab.tasks.trial import Trial
 
 REMARK = "The picture is sketched from the stored traces, and is not the participant's screen."
@@ -27,47 +27,39 @@ class Sketch:
     scores: Floats | None
     levels: Floats | None
     """The scores between 0 and 1."""
-    points: Floats | None
-    """(n_ticks, 2): the tracked hand, right and up, scaled to the view."""
+    paths: dict[Ink, Floats]
+    """Each (n_ticks, 2), right and up, scaled to the view, in the ink of its line in the plot."""
     shows_arms: bool
 
     @classmethod
     def of(cls, run: StoredRun, protocol: Protocol | None) -> "Sketch":
-        levels = points = None
+        levels = None
         if run.scores is not None and len(known := run.scores[np.isfinite(run.scores)]):
             low, high = min(np.percentile(known, 1), 0), np.percentile(known, 99)
             levels = np.clip(np.nan_to_num((run.scores - low) / ((high - low) or 1)), 0, 1)
-        if run.tracked is not None and len(known := run.tracked[np.isfinite(run.tracked)]):
-            reach = max(np.percentile(np.abs(known), 99.5), _LEAST_REACH)
-            points = np.clip(run.tracked[:, :2] * _HALF_VIEW / reach, -1, 1)
         settings = protocol.settings if protocol else None
-        shows_arms = settings is not None and settings.shows_arms and not run.is_eye_run
-        return cls(run.score_labels, run.scores, levels, points, shows_arms)
+        shows_arms = settings is not None and settings.shows_arms and not settings.tracks_hand
+        paths = {} if run.is_eye_run else _paths(run)
+        return cls(run.score_labels, run.scores, levels, paths, shows_arms and not run.is_eye_run)
 
-    def scene(
-        self, tick: int, trial: Trial | None, protocol: Protocol, ideal: Floats, hands: Floats
-    ) -> Scene:
-        """`ideal` and `hands` are (n_ticks, n_arms, 3)."""
+    def scene(self, tick: int, trial: Trial | None, protocol: Protocol, hands: Floats) -> Scene:
+        """`hands` are the displayed ones at this tick."""
         caption = f"Cued: {WORDS.get(trial.target, trial.target)}" if trial else ""
-        recent = slice(max(0, tick - _TAIL_TICKS), tick + 1)
-        if not self.shows_arms:
-            shapes = self._hand(recent) or self._bars(tick, trial) or fixation_cross()
-            return Scene(caption=caption, shapes=shapes)
-        scene = resting_scene(protocol, hands[tick])
-        arm = scene.arms[0]
-        if trial is not None and ideal[recent].any():
-            trace = tuple(tuple(place) for place in (ideal[recent, 0] + arm.home).tolist())
-            arm = replace(arm, trace=trace, moving=True)
-        return replace(scene, arms=(arm, *scene.arms[1:]), caption=caption)
+        if self.shows_arms:
+            return replace(resting_scene(protocol, hands), caption=caption)
+        shapes = self._hands(tick) if self.paths else self._bars(tick, trial)
+        return Scene(caption=caption, shapes=shapes or fixation_cross())
 
-    def _hand(self, recent: slice) -> tuple[Shape, ...]:
-        if self.points is None:
-            return ()
-        tail = self.points[recent]
-        if np.isnan(tail[-1]).any():
-            return (Words((0, 0), "Hand lost", ink="bad"),)
-        seen = tuple((x, y) for x, y in tail[np.isfinite(tail[:, 0])].tolist())
-        return (*fixation_cross(), Line(seen, ink="muted"), Disc(seen[-1], 0.05, "accent"))
+    def _hands(self, tick: int) -> tuple[Shape, ...]:
+        shapes: list[Shape] = [*fixation_cross()]
+        for ink, path in self.paths.items():
+            tail = path[max(0, tick - _TAIL_TICKS) : tick + 1]
+            if np.isnan(tail[-1]).any():
+                shapes.append(Words((0, -0.7), "Hand lost", ink="bad"))
+                continue
+            seen = tuple((x, y) for x, y in tail[np.isfinite(tail[:, 0])].tolist())
+            shapes += [Line(seen, ink=ink), Disc(seen[-1], 0.05, ink)]
+        return tuple(shapes)
 
     def _bars(self, tick: int, trial: Trial | None) -> tuple[Shape, ...]:
         if self.levels is None:
@@ -78,6 +70,16 @@ class Sketch:
             x, height = (index + 0.5) * room - 1, 1.2 * float(level) + 0.01
             cued = trial is not None and trial.target == label
             size = (min(0.6 * room, 0.3), height)
-            shapes.append(Box((x, height / 2 - 0.6), size, "target" if cued else "muted"))
-            shapes.append(Words((x, -0.75), label, min(0.12, 0.25 * room)))
+            shapes.append(Box((x, height / 2 - 0.55), size, "target" if cued else "muted"))
+            shapes.append(Words((x, -0.68), label, min(0.12, 0.25 * room)))
         return tuple(shapes)
+
+
+def _paths(run: StoredRun) -> dict[Ink, Floats]:
+    if run.tracked is None:
+        return {}
+    named: dict[Ink, Floats] = {"muted": run.ideal[:, 0], "accent": run.displayed[:, 0]}
+    paths = {ink: path for ink, path in named.items() if path.any()} | {"good": run.tracked}
+    sizes = np.abs(np.nan_to_num(np.stack(list(paths.values()))))
+    reach = max(np.percentile(sizes, 99.5), _LEAST_REACH)
+    return {ink: np.clip(path[:, :2] * _HALF_VIEW / reach, -1, 1) for ink, path in paths.items()}
