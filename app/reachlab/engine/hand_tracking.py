@@ -76,6 +76,14 @@ class HandTracking:
             link.set_aside(self._tracker.channels)
         self.fault = ""
 
+    def _use(self, settings: Tracking, tracker: Tracker) -> None:
+        self._settings, self._tracker = settings, tracker
+        self._needs_home = tracker.home is None
+        self._place: Floats = np.full(3, np.nan)
+        self._seen_at = self._needed_since = time.monotonic()
+        self._going: Run | None = None
+        self._doubts_unit = False
+
     @property
     def is_real(self) -> bool:
         """Whether a person moves it now, as opposed to a recording or the simulator."""
@@ -148,14 +156,6 @@ class HandTracking:
         link = self._link
         delay = link.montage.delay_ms / 1000
         return open_tracker(settings, link.source, link.info, delay, self._attended)
-
-    def _use(self, settings: Tracking, tracker: Tracker) -> None:
-        self._settings, self._tracker = settings, tracker
-        self._needs_home = tracker.home is None
-        self._place: Floats = np.full(3, np.nan)
-        self._seen_at = self._needed_since = time.monotonic()
-        self._going: Run | None = None
-        self._doubts_unit = False
 
     def _choose(self, source: str) -> None:
         first = self._first_settings

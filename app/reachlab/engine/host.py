@@ -184,8 +184,9 @@ class Host:
             disk.close()
         finally:
             self._broadcast.outlets = None
-            for device in filter(None, devices):
-                device.close()
+            for device in devices:
+                if device is not None:
+                    device.close()
 
     def close(self) -> None:
         try:

@@ -27,7 +27,7 @@ class Tracker(ABC):
         It is NaN where the hand was lost, and waits for nothing that has not arrived.
         """
         places = self._places(chunk, ticks) if len(ticks) else np.empty((0, 3))
-        seen = np.isfinite(places).all(axis=1)
+        seen = np.asarray(np.isfinite(places).all(axis=1))
         if self.home is None and seen.any():
             self.home = places[seen][0]
         return np.where(seen[:, None], places - (0 if self.home is None else self.home), np.nan)

@@ -79,7 +79,8 @@ def _paths(run: StoredRun) -> dict[Ink, Floats]:
     if run.tracked is None:
         return {}
     named: dict[Ink, Floats] = {"muted": run.ideal[:, 0], "accent": run.displayed[:, 0]}
-    paths = {ink: path for ink, path in named.items() if path.any()} | {"good": run.tracked}
+    paths = {ink: path for ink, path in named.items() if path.any()}
+    paths["good"] = run.tracked
     sizes = np.abs(np.nan_to_num(np.stack(list(paths.values()))))
     reach = max(np.percentile(sizes, 99.5), _LEAST_REACH)
     return {ink: np.clip(path[:, :2] * _HALF_VIEW / reach, -1, 1) for ink, path in paths.items()}

@@ -67,4 +67,4 @@ def all_responses(head: Head, settings: SimulatorSettings, block: int, seed: int
     for module in pkgutil.iter_modules(responses.__path__, f"{responses.__name__}."):
         importlib.import_module(module.name)
     kinds = sorted(Response.__subclasses__(), key=lambda kind: kind.__module__)
-    return [kind(head, settings, block, seed) for kind in kinds]  # type: ignore[abstract]
+    return [kind(head, settings, block, seed) for kind in kinds]
