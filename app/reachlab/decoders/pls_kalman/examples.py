@@ -18,9 +18,9 @@ from reachlab.decoders.pls_kalman.chain import (
 from reachlab.decoders.pls_kalman.fitting import derivatives
 from reachlab.decoders.pls_kalman.screening import clean_trials, neighbour_weights
 from reachlab.errors import InputError
+from reachlab.tasks.trial import Trial
 
-# A trial this long loses a second at each end, where the movement begins and stops abruptly.
-_LONG_SECONDS, _EDGE_SECONDS = 10, 1
+_LONG_SECONDS = 10
 _QUIETEST = 0.05
 
 
@@ -63,9 +63,7 @@ class Examples:
             self.potentials.append(potentials)
             usable = ~broad & np.isfinite(self.movements[index]).all(axis=(1, 2))
             for trial, fold in zip(run.trials, run.folds, strict=True):
-                rows = np.arange(-(-trial.start // TICKS_A_ROW), -(-trial.stop // TICKS_A_ROW))
-                if len(rows) >= _LONG_SECONDS * ROW_RATE:
-                    rows = rows[_EDGE_SECONDS * ROW_RATE : -_EDGE_SECONDS * ROW_RATE]
+                rows = trial_rows(trial)
                 if usable[rows].any():
                     found.append((index, fold, rows[usable[rows]]))
         if not found:
@@ -79,6 +77,12 @@ class Examples:
     def features(self, run: int, rows: Ints | None = None) -> Floats:
         potentials = self.potentials[run]
         return lagged(potentials, np.arange(len(potentials)) if rows is None else rows)
+
+
+def trial_rows(trial: Trial) -> Ints:
+    """A long trial loses a second at each end, where the movement begins and stops abruptly."""
+    rows = np.arange(-(-trial.start // TICKS_A_ROW), -(-trial.stop // TICKS_A_ROW))
+    return rows[ROW_RATE:-ROW_RATE] if len(rows) >= _LONG_SECONDS * ROW_RATE else rows
 
 
 def _first_stage(run: TrainingRun, step: float) -> Thinned:

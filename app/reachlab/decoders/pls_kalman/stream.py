@@ -26,8 +26,8 @@ class Model:
         """The states that the regression gives without the filter."""
         return (features - self._arrays["usual_features"]) @ self._arrays["weights"]
 
-    def movement(self, states: Floats) -> Floats:
-        states = states * self._arrays["gain"] + self._arrays["usual_state"]
+    def movement(self, states: Floats, corrected: bool = True) -> Floats:
+        states = states * (self._arrays["gain"] if corrected else 1) + self._arrays["usual_state"]
         axes = self._arrays["axes"]
         movement = np.zeros((len(states), self._n_axes, self.order))
         movement[:, axes] = states.reshape(len(states), len(axes), self.order)

@@ -18,7 +18,7 @@ from reachlab.tasks.snakes import SNAKES
 
 class Rules(BaseRules):
     def task(self, start: RunStart) -> Task:
-        """The session goes through all the snakes, in an order of its own, before any comes twice."""
+        """A session goes through all the snakes, in its own order, before any comes twice."""
         earlier = self.plans()[: start.run.position]
         first = sum(plan.trials for plan in earlier if plan.part.kind != EYES)
         order = np.random.default_rng(self.record.seed).permutation(SNAKES)
