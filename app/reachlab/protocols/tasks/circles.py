@@ -44,13 +44,21 @@ class Circles(TaskSettings):
     )
     ica: bool = key("ICA", "Remove the components of eyes and muscles.", True)
     reject_microvolts: float = key(
-        "Amplitude limit (µV)", "A cycle with a sample beyond this is rejected.", 70, gt=0
+        "Amplitude limit (µV)",
+        "A cycle with a sample beyond this is rejected.",
+        70,
+        gt=0,
+        le=10_000,
     )
     reject_deviations: float = key(
-        "Probability limit (SD)", "Likewise, in its channel's standard deviations.", 5, gt=0
+        "Probability limit (SD)", "Likewise, in its channel's standard deviations.", 5, gt=0, le=100
     )
     reject_kurtosis: float = key(
-        "Kurtosis limit", "Likewise for a channel's excess kurtosis within the cycle.", 6, gt=0
+        "Kurtosis limit",
+        "Likewise for a channel's excess kurtosis within the cycle.",
+        6,
+        gt=0,
+        le=1000,
     )
 
     @model_validator(mode="after")
