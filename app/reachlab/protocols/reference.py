@@ -120,7 +120,8 @@ def _allowed(name: str, kind: Kind, field: dict[str, Any], item: dict[str, Any])
 
 def _range(number: dict[str, Any]) -> str:
     if "exclusiveMinimum" in number:
-        return f" above {number['exclusiveMinimum']:g}, up to {number['maximum']:g}"
+        most = f", up to {number['maximum']:g}" if "maximum" in number else ""
+        return f" above {number['exclusiveMinimum']:g}{most}"
     if "exclusiveMaximum" in number:
         return f" from {number['minimum']:g} to below {number['exclusiveMaximum']:g}"
     return f" from {number['minimum']:g} to {number['maximum']:g}" if "minimum" in number else ""
