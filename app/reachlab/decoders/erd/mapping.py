@@ -21,14 +21,16 @@ _TINY = 1e-30
 
 
 def adjacent(channels: Sequence[Channel]) -> Bools:
-    """(n, n): which are neighbours on the head or, if a position is unknown, in the list."""
-    points, order = list(placed(channels).values()), np.arange(len(channels))
-    if len(points) < len(channels):
-        return np.abs(order[:, None] - order) == 1
-    apart = angles_between(points, points)
-    apart[order, order] = np.inf
-    near = apart <= _NEAR * apart.min(axis=1)
-    return near | near.T
+    """(n, n): which are neighbours on the head. One without a position may be anybody's."""
+    places, near = placed(channels), np.ones((len(channels),) * 2, bool)
+    if len(places) > 1:
+        rows = [row for row, channel in enumerate(channels) if channel.name in places]
+        apart = angles_between(list(places.values()), list(places.values()))
+        np.fill_diagonal(apart, np.inf)
+        close = apart <= _NEAR * apart.min(axis=1)
+        near[np.ix_(rows, rows)] = close | close.T
+    np.fill_diagonal(near, False)
+    return near
 
 
 class ErdMap:

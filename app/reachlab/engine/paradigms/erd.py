@@ -1,6 +1,7 @@
 """Calibration until enough trials are clean, then feedback runs on a fixed clock."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,6 +21,11 @@ _PRACTICE_TRIALS = 3
 _SHORTEST_REST = 1.0
 _ONLY_MARKED = "Reachlab only marks the periods, and never controls a stimulator."
 _REUSED = "An earlier calibration is in use, so this session has no calibration runs."
+
+
+@lru_cache
+def _count_clean(muscle_power: tuple[float, ...]) -> int:
+    return int(clean_trials(muscle_power).sum())
 
 
 class Rules(BaseRules):
@@ -61,10 +67,8 @@ class Rules(BaseRules):
             return self._plans
         first = self._plans.index(written[0])
         others = [plan for plan in self._plans[first:] if plan.part.kind != CALIBRATION]
-        spare = [
-            replace(written[-1], first_of_part=False)
-        ] * self.protocol.erd.most_calibration_runs
-        offered = (written + spare)[: max(len(written), len(spare))]
+        spare = self.protocol.erd.most_calibration_runs - len(written)
+        offered = written + [replace(written[-1], first_of_part=False)] * spare
         needed = 0 if self._reused and others else self._runs_needed(first, len(offered))
         return [*self._plans[:first], *offered[:needed], *others]
 
@@ -79,7 +83,7 @@ class Rules(BaseRules):
                 power += run.facts.get("muscle_power", [])
             else:
                 expected += settings.calibration_trials
-            if clean_trials(power).sum() + expected >= settings.clean_trials:
+            if _count_clean(tuple(power)) + expected >= settings.clean_trials:
                 return count
         return most
 
@@ -122,7 +126,7 @@ class Rules(BaseRules):
 
     def _count(self, more: bool) -> str:
         power = [each for run in self.counted for each in run.facts.get("muscle_power", [])]
-        clean, wanted = int(clean_trials(power).sum()), self.protocol.erd.clean_trials
+        clean, wanted = _count_clean(tuple(power)), self.protocol.erd.clean_trials
         news = f"{clean} clean trials, and {wanted} are needed. "
         news += f"{len(power) - clean} rejected for muscle activity."
         return news + " No more runs are planned." * (clean < wanted and not more)

@@ -6,7 +6,12 @@ from itertools import chain, compress
 
 import numpy as np
 
-from reachlab.analysis.calibration import CalibrationRequest, choose_electrodes, open_requested
+from reachlab.analysis.calibration import (
+    CalibrationRequest,
+    choose_electrodes,
+    open_requested,
+    with_trials,
+)
 from reachlab.analysis.electrodes import Electrodes
 from reachlab.analysis.labelling import LabelledRun, describe_events, label_classes
 from reachlab.analysis.paradigms.erd import choosing
@@ -53,6 +58,7 @@ def calibrate(request: CalibrationRequest, progress: Progress) -> tuple[Decoder,
     decoder = trainer.fit(data.folds, selection)
     progress(0.7, "Drawing the map")
     warnings += cautions(request, found, selection, finding, labels)
+    pictures = map_pictures(found, selection, trainer.trials, rejected)
     figures = {
         "trials": finding.trials,
         "rejected": rejected,
@@ -73,7 +79,7 @@ def calibrate(request: CalibrationRequest, progress: Progress) -> tuple[Decoder,
         tuple(warnings),
         findings=(finding,),
         figures=figures,
-        blocks=tuple(map_pictures(found, selection, trainer.trials, rejected)),
+        blocks=tuple(pictures) if request.pictures else (),
         choices=choosing.offer(found, selection),
     )
     return replace(decoder, simulated=simulated, derivation=data.derivation), result
@@ -99,7 +105,8 @@ def _read(request: CalibrationRequest) -> tuple[list[LabelledRun], tuple[str, ..
             f"The r² map needs trials of more than {EPOCH_SECONDS:g} s. Give a longer --window, "
             "as in --window 0,4."
         )
-    return [run for run in runs if run.trials], labels, warnings
+    runs, notes = with_trials(runs)
+    return runs, labels, warnings + notes
 
 
 def _clean_pairs(

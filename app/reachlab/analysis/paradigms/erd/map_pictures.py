@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
+from matplotlib.ticker import PercentFormatter
 
 from reachlab.analysis.figures import eeg
 from reachlab.analysis.figures.style import CHANCE, grid, legend, picture
@@ -66,10 +67,13 @@ def map_pictures(
 @picture
 def _matrix(found: ErdMap, selection: Selection) -> Figure:
     names, top = found.names, max(_LEAST_R_SQUARED, np.abs(found.r_squared).max())
+    if len(places := placed(found.channels)) == len(names):
+        names = sorted(names, key=lambda name: flatten(places[name]))
+    values = found.r_squared[[found.names.index(name) for name in names]]
     figure, ((axes,),) = grid(3.1, 1, 1, (0.7, 0.1, 0.65, 0.1))
     edges = [BINS[0][0], *(high for _, high in BINS)]
     across = np.arange(len(names) + 1) - 0.5
-    mesh = axes.pcolormesh(across, edges, found.r_squared.T, cmap="RdBu_r", vmin=-top, vmax=top)
+    mesh = axes.pcolormesh(across, edges, values.T, cmap="RdBu_r", vmin=-top, vmax=top)
     for name, (low, high) in zip(selection.channels, selection.bands, strict=True):
         corner = (names.index(name) - 0.5, low)
         axes.add_patch(Rectangle(corner, 1, high - low, fill=False, linewidth=2, clip_on=False))
@@ -108,7 +112,8 @@ def _course(trials: Sequence[TrialEeg], columns: list[int], selection: Selection
         panels[2].plot(seconds, change[:, index, len(_FINE) + index], colour(ink), label=label)
     figure.colorbar(mesh, ax=panels[1], format="%d%%")
     panels[2].axhline(0, **CHANCE)
-    panels[2].set(title="The chosen bands", ylabel="Change of power (%)")
+    panels[2].set(title="The chosen bands")
+    panels[2].yaxis.set_major_formatter(PercentFormatter(decimals=0))
     for axes in panels:
         axes.axvline(0, **CHANCE)
         axes.set_xlabel("Time (s)")

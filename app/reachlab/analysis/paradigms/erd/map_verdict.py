@@ -65,10 +65,10 @@ def cautions(
         )
     places = placed(found.channels)
     first, second = map(found.names.index, selection.channels)
-    if len(places) < len(found.channels):
+    if not places.keys() >= set(selection.channels):
         yield (
-            "The electrodes' positions are unknown, so neighbours are those next in the list. "
-            "Assign labels or a cap for true neighbours and scalp maps."
+            "The electrodes' positions are unknown, so these two need not be neighbours. "
+            "Assign labels or a cap for neighbours and scalp maps."
         )
         return
     if not adjacent(found.channels)[first, second]:

@@ -1,7 +1,7 @@
 """The ERD and the power of a session's feedback trials, in bands around the alpha frequency."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from reachlab.signals.positions import flatten, placed
 from reachlab.signals.rsquared import EPOCH_SECONDS, epoch_power
 from reachlab.signals.ticks import to_ticks
 from reachlab.storage.decoder_file import load_decoder
+from reachlab.storage.exclusions import excluded_trials
 from reachlab.storage.formats import open_recording
 
 POWER_BANDS = ("Theta", "Alpha", "Low beta", "High beta")
@@ -109,11 +110,21 @@ def _measure(session: StoredSession, progress: Progress) -> Measures:
         problems.append("The decoder was changed between feedback runs. All use the first here.")
     alpha_hz = session.protocol.erd.alpha_hz if session.protocol else 0
     alpha_hz = alpha_hz or decoder.parameters["alpha_hz"]
+    try:
+        excluded = excluded_trials(session.folder)
+    except InputError:
+        # The session's own concerns say so.
+        excluded = {}
     every: list[tuple[TrialErd, Floats, float]] = []
     for index, run in enumerate(runs):
         part_of(progress, index, len(runs), f"Reading the EEG of {run.record.file}")
         try:
-            every += _trials(run, _labelled(session, run, decoder), decoder, bands_around(alpha_hz))
+            labelled = _labelled(session, run, decoder)
+            numbered = enumerate(labelled.trials, start=1)
+            wanted = tuple(t for number, t in numbered if (run.record.file, number) not in excluded)
+            if wanted:
+                labelled = replace(labelled, trials=wanted)
+                every += _trials(run, labelled, decoder, bands_around(alpha_hz))
         except InputError as error:
             problems.append(f"{error} It is left out.")
     kept = []

@@ -1,33 +1,31 @@
 """A neurofeedback session: did imagery lower the rhythm, and did that change over the periods?"""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from scipy import stats
 
 from reachlab.analysis.calibration import CalibrationRequest, calibrate
-from reachlab.analysis.pages.blocks import Block, Picture, Section, Table, Text
-from reachlab.analysis.pages.wording import NONE
+from reachlab.analysis.pages.blocks import Block, Section, Text
 from reachlab.analysis.paradigms.base import Review
-from reachlab.analysis.paradigms.erd import figures
-from reachlab.analysis.paradigms.erd.contrasts import change_with_interval, effect
+from reachlab.analysis.paradigms.erd.contrasts import change_with_interval
 from reachlab.analysis.paradigms.erd.measures import (
-    ERD_BANDS,
-    POWER_BANDS,
     USUAL_ALPHA_HZ,
     Measures,
-    bands_around,
     measures_of,
 )
+from reachlab.analysis.paradigms.erd.session_blocks import (
+    feedback_blocks,
+    period_blocks,
+    run_figures,
+)
 from reachlab.analysis.paradigms.erd.study import across
-from reachlab.analysis.results import LEVEL, CalibrationResult, Finding, p_text
-from reachlab.analysis.review.stored import SessionRun, StoredSession
+from reachlab.analysis.results import CalibrationResult, Finding, p_text
+from reachlab.analysis.review.stored import StoredSession
 from reachlab.decoders.base import Progress
-from reachlab.decoders.erd.selection import band_text
 from reachlab.errors import InputError
 from reachlab.protocols.parts import EYES
 from reachlab.protocols.tasks.erd import CALIBRATION, FEWEST_TRIALS, PERIODS
-from reachlab.signals.ticks import TICK_RATE
 from reachlab.storage.decoder_file import load_decoder
 
 __all__ = ["across", "review"]
@@ -50,26 +48,25 @@ def review(session: StoredSession, progress: Progress) -> Review:
     runs = [run for run in session.runs if run.scored and run.record.kind in PERIODS]
     calibration, blocks = _calibration(session, lambda done, why: progress(0.7 + 0.3 * done, why))
     findings = list(calibration.findings if calibration else ())
-    sections = [Section("Calibration", blocks)] if blocks else []
+    tabs = {
+        "Periods": (),
+        "Feedback": tuple(feedback_blocks(runs, measures)),
+        "Calibration": blocks,
+    }
     sentence = "There are too few clean feedback trials to judge."
     if len(measures.trials) >= FEWEST_TRIALS:
         findings.insert(0, found := _erd_finding(measures))
-        sentence = (
-            "With feedback, imagery lowered the trained rhythm. "
-            if found.above_chance
-            else "With feedback, imagery did not measurably lower the trained rhythm. "
-        ) + found.sentence
-        sections.insert(0, Section("Periods", tuple(_periods(measures))))
+        lowered = "lowered" if found.above_chance else "did not measurably lower"
+        sentence = f"With feedback, imagery {lowered} the trained rhythm. {found.sentence}"
+        tabs["Periods"] = tuple(period_blocks(measures))
     elif calibration:
         sentence += f" In the calibration: {calibration.sentence}"
-    if runs:
-        sections.insert(len(sections) - bool(blocks), Section("Feedback", tuple(_feedback(runs))))
     return Review(
         sentence,
         tuple(findings),
-        tuple(sections),
+        tuple(Section(title, own) for title, own in tabs.items() if own),
         _METHOD,
-        run_figures={run.number: _run_figures(run, measures) for run in runs},
+        run_figures={run.number: run_figures(run, measures) for run in runs},
         concerns=(*(calibration.warnings if calibration else ()), *_concerns(measures)),
     )
 
@@ -128,66 +125,6 @@ def _erd_finding(measures: Measures) -> Finding:
         0.0,
         p,
     )
-
-
-def _periods(measures: Measures) -> Iterator[Block]:
-    cells = [measures.erd(period) for period in PERIODS]
-    bands = dict(zip(POWER_BANDS, map(band_text, bands_around(measures.alpha_hz)), strict=True))
-    yield Picture(
-        "ERD before, during and after stimulation",
-        figures.periods({"This session": cells}),
-        "Lower is a stronger desynchronisation. Bars are 95% intervals over trials. The bands "
-        f"follow an alpha frequency of {measures.alpha_hz or USUAL_ALPHA_HZ:g} Hz: "
-        + ", ".join(f"{name.lower()} {edges} Hz" for name, edges in bands.items())
-        + ".",
-    )
-    rows = []
-    for band, name in enumerate(ERD_BANDS):
-        for at, (period, cell) in enumerate(zip(PERIODS, cells, strict=True)):
-            if not len(cell):
-                continue
-            value, (low, high) = change_with_interval(cell[:, band])
-            peak, _ = change_with_interval(measures.erd(period, peak=True)[:, band])
-            change = effect(cells, np.eye(3)[[at]] - np.eye(3)[[0]], paired=False) if at else None
-            test = NONE if change is None else p_text(change.p(2 * len(ERD_BANDS))[band])
-            erd = f"{value:+z.0%} ({low:+z.0%} to {high:+z.0%})"
-            rows.append((name, period.title(), str(len(cell)), erd, f"{peak:+z.0%}", test))
-    yield Table(
-        "ERD by band and period",
-        ("Band", "Period", "Trials", "ERD (95% interval)", "Peak ERD", "Against before"),
-        tuple(rows),
-        f"Each p is corrected for all eight, and counts under {LEVEL:g}. Practice alone changes "
-        "the ERD within a session: the participant's page compares real with sham stimulation. "
-        f"{measures.rejected} trials were left out for muscle activity or a gap.",
-    )
-
-
-def _outcomes(run: SessionRun) -> list[tuple[str, str, float, float]]:
-    assert run.stored is not None
-    return [
-        (run.record.kind, event["reward"], (trial.stop - trial.start) / TICK_RATE, event["gain"])
-        for event, trial in zip(run.stored.trial_events, run.stored.trials, strict=True)
-    ]
-
-
-def _feedback(runs: Sequence[SessionRun]) -> Iterator[Block]:
-    trials = [outcome for run in runs for outcome in _outcomes(run)]
-    rewards = [reward for _, reward, _, _ in trials]
-    yield Picture(
-        "The cursor, trial by trial",
-        figures.feedback(trials),
-        f"Of {len(trials)} trials, {rewards.count('excellent')} were excellent, "
-        f"{rewards.count('good')} good and {rewards.count('missed')} missed. The gain rises after "
-        "a miss, so the hits say little; a gain that falls shows control.",
-    )
-
-
-def _run_figures(run: SessionRun, measures: Measures) -> dict[str, float]:
-    outcomes = _outcomes(run)
-    changes = np.array([trial.early[0] for trial in measures.trials if trial.run == run.number])
-    erd = {"erd": change_with_interval(changes)[0]} if len(changes) else {}
-    hits = sum(reward != "missed" for _, reward, _, _ in outcomes)
-    return erd | {"hits": hits, "gain": outcomes[-1][3]}
 
 
 def _concerns(measures: Measures) -> Iterator[str]:
