@@ -30,7 +30,7 @@ class Contributions:
             return name
         x = places[name][0]
         side = "left" if x < -_MIDLINE else "right" if x > _MIDLINE else ""
-        return f"{name}, over the {side} hemisphere" if side else f"{name}, on the midline"
+        return f"{name}, {side} hemisphere" if side else f"{name}, midline"
 
 
 def contributions(by_fold: Floats) -> Contributions:

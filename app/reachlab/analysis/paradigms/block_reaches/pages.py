@@ -91,8 +91,8 @@ def _bands(outcome: Outcome) -> list[Block]:
             "Against shuffles that are shifted in time too",
             ("", "r", "Shifted", "Against shifted"),
             timing,
-            "An easier test, which any response to the tones or to moving at all can pass. The "
-            "verdict does not rest on it.",
+            "An easier test, which any response to the tones or to moving at all can pass. It "
+            "shows that the timing was read, and not the target.",
         ),
         Text(outcome.cleaning, "small"),
     ]

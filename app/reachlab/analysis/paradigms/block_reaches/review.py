@@ -24,7 +24,7 @@ from reachlab.analysis.review.stored import StoredSession
 from reachlab.decoders.base import Progress
 from reachlab.protocols.tasks.block_reaches import EXECUTED, IMAGINED
 
-_HEADLINES = ((IMAGINED, POWER), (EXECUTED, POWER), (EXECUTED, POTENTIALS))
+_HEADLINES = ((EXECUTED, POWER), (IMAGINED, POWER), (EXECUTED, POTENTIALS))
 _KEYS = {POWER: "power", POTENTIALS: "potentials"}
 _METHOD = (
     "After Korik 2019, chapter 4. Within each run, the hand's velocity is regressed on the past of "
@@ -94,17 +94,26 @@ def across(sessions: Sequence[SessionResult], progress: Progress) -> list[Sectio
 
 
 def _verdict(outcome: Outcome, kind: str) -> str:
-    models = outcome.kinds[kind].models
-    decoded = [model for model in (POWER, POTENTIALS) if models[model].correlation.above_chance]
-    if not decoded:
-        return f"{kind.capitalize()} reaches could not be decoded above their shuffled level."
-    model = max(decoded, key=lambda model: models[model].correlation.overall)
-    band = models[model].best
-    where = contributions(outcome.by_fold(kind, model)).best(band, outcome.channels, outcome.places)
-    sources = " and from ".join(decoded).lower()
+    models, reaches = outcome.kinds[kind].models, f"{kind.capitalize()} reaches"
+
+    def sources(names: Sequence[str]) -> str:
+        return " and from ".join(_source(outcome, kind, name) for name in names)
+
+    if decoded := [name for name in _KEYS if models[name].correlation.above_chance]:
+        return f"{reaches} were decoded from {sources(decoded)}."
+    if timed := [name for name in _KEYS if models[name].shifted.above_chance]:
+        return (
+            f"{reaches} could not be told apart by target, though their timing, which the tones "
+            f"share, was read from {sources(timed)}."
+        )
+    return f"{reaches} could not be decoded above their shuffled level."
+
+
+def _source(outcome: Outcome, kind: str, model: str) -> str:
+    band = outcome.kinds[kind].models[model].best
     name, (low, high) = list(BANDS.items())[band]
-    best = f"{name.lower()} {_KEYS[model]} ({low:g}–{high:g} Hz){where and f' at {where}'}"
-    return f"{kind.capitalize()} reaches were decoded from {sources}, best from {best}."
+    where = contributions(outcome.by_fold(kind, model)).best(band, outcome.channels, outcome.places)
+    return f"{name.lower()} {_KEYS[model]} ({low:g}–{high:g} Hz{where and f'; {where}'})"
 
 
 def _run_figures(outcome: Outcome) -> dict[int, dict[str, float]]:
