@@ -11,9 +11,10 @@ from reachlab.analysis.pages.blocks import Section
 from reachlab.analysis.paradigms.base import Review
 from reachlab.analysis.paradigms.circles import sections
 from reachlab.analysis.paradigms.circles.analysis import Analysis
+from reachlab.analysis.paradigms.circles.grand_average import across
 from reachlab.analysis.paradigms.circles.live import score_live
+from reachlab.analysis.paradigms.circles.maps import hertz
 from reachlab.analysis.paradigms.circles.reading import Recorded, read_trials
-from reachlab.analysis.paradigms.circles.sections import hertz
 from reachlab.analysis.paradigms.circles.shuffling import FEWEST_TRIALS
 from reachlab.analysis.results import LEVEL, Finding, p_text
 from reachlab.analysis.review.progress import part_of
@@ -21,6 +22,8 @@ from reachlab.analysis.review.stored import StoredSession
 from reachlab.analysis.sources import Head, head_model
 from reachlab.decoders.base import Progress
 from reachlab.errors import InputError
+
+__all__ = ["across", "doubts", "review"]
 
 _MOST_REJECTED = 0.6
 _METHOD = (

@@ -5,34 +5,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reachlab.analysis.figures.eeg import scalp
 from reachlab.analysis.figures.scalp_map import ScalpMap
 from reachlab.analysis.kinematics.blocks import correlation_table
 from reachlab.analysis.pages.blocks import Block, Picture, Table, Text
 from reachlab.analysis.paradigms.circles import figures, rejection
 from reachlab.analysis.paradigms.circles.analysis import Analysis
 from reachlab.analysis.paradigms.circles.comodulation import cycle_power, heading, spectrogram
-from reachlab.analysis.paradigms.circles.potentials import STEPS, rotation
+from reachlab.analysis.paradigms.circles.maps import change_maps, cycle_maps, hertz, map_places
+from reachlab.analysis.paradigms.circles.potentials import rotation
 from reachlab.analysis.paradigms.circles.reading import Recorded, usable
 from reachlab.analysis.paradigms.circles.trials import RESTLESS, UNTRACKED, WARPED
 from reachlab.analysis.results import LEVEL
 from reachlab.analysis.sources import Head, dipole_picture, source_picture
-from reachlab.arrays import Floats
 from reachlab.decoders.spoc.filters import BANDS
-from reachlab.signals.filters import Band
-from reachlab.signals.positions import flatten, placed
 
-_FEWEST_FOR_A_MAP, _MAPS = 4, 8
 _LEVELS = {
     "fitted": "Mean cycle, as published",
     "averaged": "Mean cycle, held out",
     "single": "Single trials, held out",
 }
 _NO_SOURCE = "No source is shown, since noise would have one too."
-
-
-def hertz(band: Band) -> str:
-    return f"{band[0]:g}–{band[1]:g} Hz"
 
 
 def cycle_blocks(recorded: Recorded) -> Iterator[Block]:
@@ -83,7 +75,7 @@ def spoc_blocks(analysis: Analysis, head: Head | None) -> Iterator[Block]:
         "shuffled level shows how much of that comes from the fitting alone.",
         "small",
     )
-    found, (rows, points) = analysis.spoc[band], _places(analysis)
+    found, (rows, points) = analysis.spoc[band], map_places(analysis.recorded.channels)
     moving = spectrogram(moves, found.filters)
     baseline = spectrogram(analysis.rests, found.filters) if analysis.rests else moving
     png = figures.components(
@@ -116,13 +108,7 @@ def potential_blocks(analysis: Analysis, head: Head | None) -> Iterator[Block]:
         "Slow potentials against the hand's place on the circle",
         {"Single cycles, held out": analysis.potentials},
     )
-    rows, points = _places(analysis)
-    if rows:
-        steps = np.array_split(np.arange(STEPS), _MAPS)
-        maps = np.array([mean[own].mean(axis=0)[rows] for own in steps]).T
-        titles = [f"{(index + 0.5) * seconds / _MAPS:.2f} s" for index in range(_MAPS)]
-        png = scalp(points, {"Mean cycle": maps}, True, "µV", titles, least=1.0)
-        yield Picture("Round the circle", png, "Each map is the mean of an eighth of the cycle.")
+    yield from cycle_maps(analysis.recorded.channels, mean.T, seconds)
     png = figures.mean_cycle(mean, [each.name for each in analysis.recorded.channels], seconds)
     yield Picture("The mean cycle", png, f"Of {len(analysis.cycles)} time-warped cycles.")
     if not analysis.potentials[0].above_chance:
@@ -132,25 +118,14 @@ def potential_blocks(analysis: Analysis, head: Head | None) -> Iterator[Block]:
 
 
 def spectrum_blocks(analysis: Analysis) -> Iterator[Block]:
-    contrast, (rows, points) = analysis.contrast, _places(analysis)
+    contrast, channels = analysis.contrast, analysis.recorded.channels
     if contrast is None:
         yield Text("There are too few clean trials of rest to compare the movement with.")
         return
-    if rows:
-        png = scalp(
-            points,
-            {"Circling less\nresting": contrast.change[rows]},
-            True,
-            "dB",
-            [hertz(band).replace(" ", "\n") for band in contrast.bands],
-            least=3.0,
-            marked={"Circling less\nresting": contrast.p[rows] < LEVEL},
-        )
-        caption = "Blue is less power while circling. Crosses mark what is beyond chance."
-        yield Picture("Power by band", png, caption)
+    yield from change_maps(channels, contrast.change, contrast.bands, contrast.p < LEVEL)
     yield Picture(
         "Spectra",
-        figures.spectra(contrast, [each.name for each in analysis.recorded.channels]),
+        figures.spectra(contrast, [each.name for each in channels]),
         "Welch's method on the kept cycles, without warping. The curves are of the electrode whose "
         "power falls most.",
     )
@@ -175,11 +150,3 @@ def _dipole_blocks(analysis: Analysis, head: Head) -> Iterator[Block]:
         tuple(rows),
         "The axis follows the right-hand rule.",
     )
-
-
-def _places(analysis: Analysis) -> tuple[list[int], Floats]:
-    """The channels that a scalp map can show, if they are enough, and their places on it."""
-    channels = analysis.recorded.channels
-    places = placed(channels) if len(placed(channels)) >= _FEWEST_FOR_A_MAP else {}
-    rows = [index for index, each in enumerate(channels) if each.name in places]
-    return rows, np.array([flatten(place) for place in places.values()])
