@@ -1,5 +1,6 @@
 """A session with a hand: from an LSL tracker that fails, from channels, and with none."""
 
+import threading
 import uuid
 
 import mne
@@ -8,13 +9,17 @@ import pytest
 
 from reachlab.engine import commands as cmd
 from reachlab.engine.headless import run_headless
+from reachlab.engine.outlets import Outlets
 from reachlab.errors import InputError
 from reachlab.signals.ticks import tick_samples
 from reachlab.sources.lsl_library import pylsl
+from reachlab.sources.opening import open_source
+from reachlab.sources.publishing import publish
 from reachlab.storage.run_reader import read_run
 from reachlab.storage.session import read_record
+from reachlab.tasks.demand import Demand
 from tests.engine.amplifier import LABELS
-from tests.engine.drivers import load_streams, reachlab, wait_until
+from tests.engine.drivers import load_streams, wait_until
 from tests.engine.protocols import CIRCLES
 from tests.sources.motion_stream import MotionStream, true_hand
 
@@ -55,17 +60,23 @@ def test_an_lsl_tracker_is_recorded_and_its_loss_pauses_the_run(
     assert np.abs(raw["time_series"][:, 0]).max() > 10
 
 
-def test_the_published_simulator_circles_with_its_published_hand(window, tmp_path):
-    name = f"sim-{uuid.uuid4().hex[:8]}"
-    with reachlab("publish", "sim:channels=8", "--name", name, "--hand") as publisher:
-        try:
-            wait_until(lambda: pylsl.resolve_byprop("name", name, timeout=1))
-            window.begin(f"lsl:{name}", tmp_path, CIRCLES, tracking={"source": f"lsl:{name}-hand"})
-            window.until(lambda: window.status.hand.place)
-            window.send(cmd.StartRun())
-            window.until(lambda: np.linalg.norm(window.status.hand.place or 0) > 0.05)
-        finally:
-            publisher.kill()
+def test_the_published_simulator_moves_its_published_hand_as_a_session_asks():
+    name, done = f"sim-{uuid.uuid4().hex[:8]}", threading.Event()
+    source, outlets = open_source("sim:channels=8,rate=100", 0, fast=False), Outlets(["vx"])
+    publisher = threading.Thread(target=publish, args=(source, name, done.is_set, True))
+    publisher.start()
+    try:
+        inlet = pylsl.StreamInlet(pylsl.resolve_byprop("name", f"{name}-hand", timeout=60)[0])
+
+        def arrived():
+            outlets.demand(Demand(hand=(0.1, 0.0, -0.2)))
+            places, _ = inlet.pull_chunk()
+            return places and np.allclose(places[-1], (0.1, 0, -0.2), atol=0.01)
+
+        assert wait_until(arrived)
+    finally:
+        done.set()
+        publisher.join()
 
 
 def recording(folder):
