@@ -102,11 +102,12 @@ def test_a_worker_that_dies_is_reported(dialog, tmp_path):
     assert "stopped unexpectedly" in dialog.files.problem.text()
 
 
-def test_any_label_is_a_class_for_a_classifier(dialog, data):
+def test_any_label_is_a_class_for_a_classifier(dialog, data, qtbot):
     dialog.add_files([data / "formats" / "graz-left-right.gdf"])
     dialog.settle()
     label(dialog, **{"769": "-x"})
     dialog.trials.method.setCurrentText("fbcsp")
+    qtbot.waitUntil(dialog.trials.names["769"].isVisible)
     assert dialog.trials.names["769"].text() == "-x" and "classes" in dialog.advice.text()
     for line, text in (
         (dialog.trials.names["769"], "left hand"),

@@ -50,7 +50,7 @@ def _print(name: str, found: "Classification") -> None:
     about = [name, ", ".join(found.sessions), "simulated" * found.simulated]
     click.echo("; ".join(filter(None, about)))
     print_table(
-        ["Telling apart", "Trials", "Accuracy", "Chance", "Peak", "At", "Its chance", "Its p"],
+        ["Telling apart", "Trials", "Accuracy", "Chance", "Peak", "At", "Its chance", "Verdict"],
         (
             [
                 each.title,
@@ -59,7 +59,7 @@ def _print(name: str, found: "Classification") -> None:
                 f"{each.score.peak_accuracy:.0%}",
                 f"{each.peak_seconds:g} s",
                 f"{each.score.peak_chance:.0%}",
-                f"{max(each.score.peak_p, 0.001):.3f}",
+                "above chance" if each.above_chance else "not above chance",
             ]
             for each in found.separations
         ),

@@ -19,7 +19,7 @@ _TRIALS = {
     "shown": "the movements that the arm on the screen showed",
     "both": "the shown and the unshown movements together",
 }
-_HEADINGS = ("Telling apart", *wording.SCORE_HEADINGS, "Peak", "Test of the peak", "Verdict")
+_HEADINGS = ("Telling apart", *wording.SCORE_HEADINGS, "Peak", "Tests", "Verdict")
 
 
 def class_section(found: Classification, trajectory: Accuracy | None = None) -> Section:
@@ -37,7 +37,7 @@ def group_section(people: Mapping[str, Classification]) -> Section:
         cells = {s.title: _peak(s) + " ✓" * s.above_chance for s in each.separations}
         name += " (simulated)" * each.simulated
         rows.append((name, *(cells.get(title, wording.NONE) for title in titles)))
-    caption = "✓ marks a peak above the peaks of the permutations."
+    caption = "✓ marks a set-up that is above chance, at its peak or at the end of the way out."
     table = Table("Peak accuracy", ("Participant", *titles), tuple(rows), caption)
     real = [each for each in people.values() if not each.simulated]
     return Section("Summary", (table, *_maps(real or list(people.values()))))
@@ -53,15 +53,15 @@ def _blocks(found: Classification, trajectory: Accuracy | None) -> Iterator[Bloc
     yield from wording.warnings(found.notes)
     rows = [_row(each) for each in found.separations]
     if trajectory is not None:
-        peak = (wording.NONE, wording.NONE)
+        peak = (wording.NONE, f"end {p_text(trajectory.p)}")
         if isinstance(trajectory, Score):
-            peak = (f"{trajectory.peak_accuracy:.0%}", p_text(trajectory.peak_p))
+            peak = (f"{trajectory.peak_accuracy:.0%}", _tests(trajectory))
         cells = wording.score_cells(trajectory)
         rows.append(("Direction, by the hand's path", *cells, *peak, wording.verdict(trajectory)))
     caption = (
         "Accuracy is at the end of the way out. The peak is tested against the peaks of the "
-        "permutations. The paper's Wilcoxon test compares it with 1 s before the movement, and "
-        "flatters, as it does not allow for choosing the peak."
+        "permutations, and one of the two must reach p < 0.025. The paper's Wilcoxon test compares "
+        "the peak with 1 s before the movement, and flatters, as it does not allow for choosing it."
     )
     if any(each.key == SUB_BLOCKS for each in found.separations):
         caption += (
@@ -79,12 +79,16 @@ def _blocks(found: Classification, trajectory: Accuracy | None) -> Iterator[Bloc
 
 
 def _row(each: Separation) -> tuple[str, ...]:
-    test = p_text(each.score.peak_p)
+    test = _tests(each.score)
     if each.wilcoxon_p is not None:
         test += f"\nWilcoxon {p_text(each.wilcoxon_p)}"
-    verdict = "✓ Peak above chance" if each.above_chance else "Not above chance"
+    verdict = "✓ Above chance" if each.above_chance else "Not above chance"
     peak = f"{_peak(each)}\nchance {each.score.peak_chance:.0%}"
     return (each.title, *wording.score_cells(each.score), peak, test, verdict)
+
+
+def _tests(score: Score) -> str:
+    return f"end {p_text(score.p)}\npeak {p_text(score.peak_p)}"
 
 
 def _peak(each: Separation) -> str:

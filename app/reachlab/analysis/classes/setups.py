@@ -43,7 +43,8 @@ class Separation:
 
     @property
     def above_chance(self) -> bool:
-        return self.score.peak_p < LEVEL
+        """By the end of the way out or by the peak, which share the level between them."""
+        return min(self.score.p, self.score.peak_p) < LEVEL / 2
 
     def summary(self) -> dict[str, Any]:
         keys = ("classes", "above_chance", "peak_seconds", "wilcoxon_p", "moments", "bands", "maps")
