@@ -32,8 +32,8 @@ def alpha_power(eeg, sfreq):
 
 
 def measure(data, folder, types):
-    """For each half: its blinks, the share of them removed at each frontal electrode, and the
-    change of alpha power at each occipital one."""
+    """For each half: its blinks, the share of them removed at each frontal electrode and at all
+    together, and the change of alpha power at each occipital one."""
     recording = open_recording(data / "eyes" / "eeglab_data.set")
     info = recording.info.pick(recording.info.names_of(*types))
     front, back = info.indices(FRONT), info.indices(OCCIPITAL)
@@ -45,11 +45,13 @@ def measure(data, folder, types):
         peaks, _ = signal.find_peaks(quick, height=80, distance=info.sfreq / 2)
         before, after = (blink_heights(x[:, front], peaks, info.sfreq) for x in (raw, corrected))
         alpha = alpha_power(corrected[:, back], info.sfreq) / alpha_power(raw[:, back], info.sfreq)
-        yield len(peaks), 1 - after / before, alpha - 1
+        yield len(peaks), np.append(1 - after / before, 1 - after.sum() / before.sum()), alpha - 1
 
 
 def main():
-    print(f"Blink removed at {', '.join(FRONT)}; change of alpha at {', '.join(OCCIPITAL)}")
+    print(
+        f"Blinks gone at {', '.join(FRONT)} and all four; alpha's change at {', '.join(OCCIPITAL)}"
+    )
     with tempfile.TemporaryDirectory() as folder:
         for title, types in (("with EOG", ("eeg", "eog")), ("without", ("eeg",))):
             for blinks, removed, alpha in measure(DATA, Path(folder), types):

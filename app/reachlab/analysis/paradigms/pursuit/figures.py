@@ -69,7 +69,7 @@ def dependence(snakes: Sequence[Snake]) -> Figure:
     curves = np.array([np.tensordot(scaled, np.roll(scaled, -lag, axis=0), (0, 0)) for lag in lags])
     figure, panels = grid(2.5, 1, len(QUANTITIES), (0.6, 0.15, 0.5, 0.6), sharey=True)
     for first, axes in enumerate(panels[0]):
-        for second, ink in enumerate(("text", "predicted", "target")):
+        for second, ink in enumerate(("text", "predicted", "displayed")):
             curve = (curves[:, 0, first, 0, second] + curves[:, 1, first, 1, second]) / 2
             axes.plot(lags / ROW_RATE, curve, color=colour(ink), label=QUANTITIES[second])
         across = np.abs(curves[:, [0, 1], first, [1, 0]]).max(axis=(1, 2))

@@ -1,6 +1,7 @@
 """What a pursuit session shows, and what several show together."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -91,7 +92,7 @@ def _verdict(outcome: Outcome, positions: dict[int, Decoding]) -> str:
     )
     if outcome.origins and (place := outcome.origins.places.get("Velocity")):
         sentence += (
-            f" The velocity's pattern has its source in the {place.side} {place.region} region."
+            f" The velocity's source is strongest in the {place.side} {place.region} region."
         )
     return sentence
 
@@ -105,7 +106,12 @@ def _findings(outcome: Outcome) -> Iterator[Finding]:
         found = outcome.conditions[step].quantities[name]
         how = "as it ran" if step else "cross-validated"
         title, meaning = f"{name}, {step_name(step)}", f"Decoded against the real hand; {how}"
-        yield correlation_finding(key, title, meaning, (found.result, found.eyes))
+        finding = correlation_finding(key, title, meaning, (found.result, found.eyes))
+        left = found.corrected_eyes
+        more = (
+            f" Corrected as the decoder's EEG is, they reach {left.overall:z.2f}." if left else ""
+        )
+        yield replace(finding, sentence=finding.sentence + more)
 
 
 def _figures(found: Decoding) -> dict[str, float]:
