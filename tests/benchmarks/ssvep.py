@@ -1,7 +1,7 @@
 """The CCA decoders on the public flicker recordings, streamed as `decode` streams them.
 
-A decoder that is calibrated learns from the person's other recording. Each is scored on the
-windows that end 2, 3.5 and 5 s after a trial's event, which lie side by side.
+A decoder that is calibrated learns from the person's other recording. Each is scored on every
+1.5 s window that lies within a trial's 5 s, and on the trial's last window alone.
 """
 
 import time
@@ -14,8 +14,8 @@ from reachlab.analysis.training import class_training_set
 from reachlab.decoders.cca.ready import ready_decoder
 from reachlab.decoders.registry import trainer_class
 from reachlab.protocols.recognition import Recognition
+from reachlab.signals.ticks import TICK_RATE, to_ticks
 from reachlab.storage.formats import open_recording
-from reachlab.tasks.ssvep import window_ends
 from tests.conftest import DATA
 
 FLICKERS = {"2": "13Hz", "4": "17Hz", "3": "21Hz"}
@@ -44,29 +44,28 @@ def accuracy(runs, classes, method, options, calibrated):
             data = class_training_set([other], classes, channels)
             decoder = trainer_class(method)(data).fit(data.folds)
         scores = np.concatenate([output.scores for _, output in decode(decoder, run.recording)])
-        right += [
-            classes[scores[tick].argmax()] == trial.target
-            for trial in run.trials
-            for tick in window_ends(trial.start, trial.stop, 1.5)
-        ]
-    return np.mean(right)
+        for trial in run.trials:
+            decided = scores[trial.start + to_ticks(1.5) : trial.stop].argmax(axis=1)
+            each = decided == classes.index(trial.target)
+            right.append((each.mean(), each[-1]))
+    return 100 * np.mean(right, axis=0)
 
 
 def main():
     folders = sorted((DATA / "ssvep").iterdir())
     people = [person(folder) for folder in folders]
-    seconds = sum(len(run.ticks) for runs, _ in people for run in runs) / 40
-    print(
-        f"{'':26}{'mean':>6}{'gain':>7}   {' '.join(f.name[-2:].rjust(4) for f in folders)}  core"
-    )
+    seconds = sum(len(run.ticks) for runs, _ in people for run in runs) / TICK_RATE
+    print(f"{'':26}{'every window':>14}{'the last':>14}   each person     of a core")
     standard = None
     for title, contender in CONTENDERS.items():
         began = time.process_time()
-        each = 100 * np.array([accuracy(*own, *contender) for own in people])
-        share = (time.process_time() - began) / seconds
-        standard = each.mean() if standard is None else standard
-        cells = " ".join(f"{one:4.0f}" for one in each)
-        print(f"{title:26}{each.mean():6.1f}{each.mean() - standard:+7.1f}   {cells}  {share:.1%}")
+        each = np.array([accuracy(*own, *contender) for own in people])
+        share, mean = (time.process_time() - began) / seconds, each.mean(axis=0)
+        standard = mean if standard is None else standard
+        means = "".join(
+            f"{m:7.1f}{gain:+7.1f}" for m, gain in zip(mean, mean - standard, strict=True)
+        )
+        print(f"{title:26}{means}   {' '.join(f'{one:.0f}' for one in each[:, 0])}  {share:.1%}")
     with_rest = [person(folder, FLICKERS | {"1": "rest"}) for folder in folders]
-    each = [accuracy(*own, "fbcca", {}, True) for own in with_rest]
-    print(f"fbcca, calibrated, with rest as a fourth class: {np.mean(each):.1%}")
+    every, last = np.mean([accuracy(*own, "fbcca", {}, True) for own in with_rest], axis=0)
+    print(f"{'the same, with rest too':26}{every:7.1f}{last:14.1f}")

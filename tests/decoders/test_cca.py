@@ -117,10 +117,10 @@ def test_rest_is_a_class_like_the_others(method):
 
 def test_calibration_allows_for_a_rhythm_at_one_of_the_frequencies():
     data, labels = training(
-        ("8Hz", "10Hz"), (8, 10), background=wave(10, 36, seed=3) * [2, 0, 0, 0]
+        ("8Hz", "10Hz"), (8, 10), background=wave(10, 36, seed=3) * [3, 0, 0, 0]
     )
     untrained = ready_decoder("fbcca", data.classes, CHANNELS, Recognition())
-    assert last_decisions(untrained, data).count(1) >= 10
+    assert last_decisions(untrained, data) != labels
     assert last_decisions(trainer_class("fbcca")(data).fit([0]), data) == labels
 
 

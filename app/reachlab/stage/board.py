@@ -94,7 +94,7 @@ class Board(QWidget):
         tail, tip = self._place(arrow.tail), self._place(arrow.tip)
         along = (tip - tail) * 0.35
         across, neck = QPointF(-along.y(), along.x()) * 0.75, tip - along
-        shaft = 0.4 * across
+        shaft = across * 0.4
         self._take_pen(painter, _INKS[arrow.ink], _OUTLINE, filled=True)
         left = [tail + shaft, neck + shaft, neck + across]
         painter.drawPolygon([*left, tip, neck - across, neck - shaft, tail - shaft])

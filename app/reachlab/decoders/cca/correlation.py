@@ -1,37 +1,67 @@
 """Canonical correlations of EEG windows, (..., n_channels, n_samples), with sinusoids."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from reachlab.arrays import Floats
+from reachlab.arrays import Bools, Floats
 
 _SINC_WIDTH_HZ = 1.0
 # Of the largest variance. Below it lies rounding error, as from a dead or a duplicated channel.
 _NEGLIGIBLE = 1e-10
 
 
+@dataclass(frozen=True)
+class Moments:
+    """All that the correlations need to know of the windows."""
+
+    gram: Floats
+    """(..., n_channels, n_channels)."""
+    cross: Floats
+    """(..., n_targets, n_channels, n_rows), with each target's references."""
+
+    @classmethod
+    def of(cls, windows: Floats, references: Floats) -> "Moments":
+        """`references` (n_targets, n_rows, n_samples) are `sinusoids`, or rows of zeros."""
+        centred = windows - windows.mean(axis=-1, keepdims=True)
+        cross = centred[..., None, :, :] @ references.swapaxes(-1, -2)
+        return cls(centred @ centred.swapaxes(-1, -2), cross)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Moments"]) -> "Moments":
+        return cls(
+            np.concatenate([p.gram for p in parts]), np.concatenate([p.cross for p in parts])
+        )
+
+    def __getitem__(self, chosen: Bools) -> "Moments":
+        return Moments(self.gram[chosen], self.cross[chosen])
+
+    def mixed(self, mixtures: Floats) -> "Moments":
+        """Those of (n_mixtures, n_channels) mixtures of the channels."""
+        return Moments(mixtures @ self.gram @ mixtures.T, mixtures @ self.cross)
+
+    def correlations(self) -> Floats:
+        """The canonical ones, (..., n_targets, n), the largest first."""
+        return np.linalg.svd(whitening(self.gram)[..., None, :, :] @ self.cross, compute_uv=False)
+
+
 def sinusoids(frequencies: Sequence[float], n_samples: int, sfreq: float) -> Floats:
     """Orthonormal rows without a mean that span a sine and a cosine of each frequency."""
     angles = 2 * np.pi * np.outer(frequencies, np.arange(n_samples) / sfreq)
-    return orthonormal(np.vstack([np.cos(angles), np.sin(angles)]))
+    waves = np.vstack([np.cos(angles), np.sin(angles)])
+    waves -= waves.mean(axis=1, keepdims=True)
+    return whitening(waves @ waves.T) @ waves
 
 
-def orthonormal(windows: Floats) -> Floats:
-    """Uncorrelated mixtures of the rows, each of length one, or of none beyond the rank."""
-    centred = windows - windows.mean(axis=-1, keepdims=True)
+def whitening(gram: Floats) -> Floats:
+    """Rows that mix the channels into uncorrelated ones of length one; zero beyond the rank."""
     # Scaled first, so that one loud electrode does not make the others look negligible.
-    centred /= np.maximum(np.linalg.norm(centred, axis=-1, keepdims=True), 1e-100)
-    variances, mixtures = np.linalg.eigh(centred @ centred.swapaxes(-1, -2))
+    sizes = np.sqrt(np.maximum(np.diagonal(gram, axis1=-2, axis2=-1), 1e-100))[..., None, :]
+    variances, directions = np.linalg.eigh(gram / sizes / sizes.swapaxes(-1, -2))
     kept = variances > _NEGLIGIBLE * variances[..., -1:]
     scale = kept / np.sqrt(np.where(kept, variances, 1.0))
-    return (mixtures * scale[..., None, :]).swapaxes(-1, -2) @ centred
-
-
-def canonical_correlations(windows: Floats, references: Floats) -> Floats:
-    """(..., n_targets, n), falling, for orthonormal `references` (n_targets, n, n_samples)."""
-    cosines = orthonormal(windows)[..., None, :, :] @ references.swapaxes(-1, -2)
-    return np.linalg.svd(cosines, compute_uv=False)
+    return (directions * scale[..., None, :]).swapaxes(-1, -2) / sizes
 
 
 class SincFilter:

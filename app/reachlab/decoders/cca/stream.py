@@ -4,9 +4,10 @@ import numpy as np
 
 from reachlab.arrays import Floats, Ints
 from reachlab.decoders.base import Decoder, Output, Stream
-from reachlab.decoders.cca.evidence import Evidence, Recipe
+from reachlab.decoders.cca.correlation import Moments
+from reachlab.decoders.cca.evidence import Recipe, SlidingMoments, evidence
 
-STEP_TICKS = 4
+_STEP_TICKS = 4
 
 
 def recipe_of(decoder: Decoder) -> Recipe:
@@ -14,28 +15,31 @@ def recipe_of(decoder: Decoder) -> Recipe:
     return Recipe(**stored | {"frequencies": tuple(stored["frequencies"])})
 
 
-def class_scores(decoder: Decoder, evidence: Floats) -> Floats:
-    """(n, n_frequencies) to (n, n_classes). A class for rest scores what a flicker must exceed."""
-    scores = evidence / decoder.arrays["levels"]
+def _class_scores(decoder: Decoder, moments: Moments) -> Floats:
+    """(n_windows, n_classes). A class for rest scores what a flicker must exceed."""
+    if not len(moments.gram):
+        return np.empty((0, len(decoder.classes)))
+    mixed = moments.mixed(decoder.arrays["mixtures"])
+    scores = evidence(mixed, recipe_of(decoder)) / decoder.arrays["levels"]
     if (rest := decoder.parameters["rest"]) is None:
         return scores
     return np.insert(scores, decoder.classes.index(rest), decoder.arrays["threshold"], axis=1)
 
 
 class CcaStream(Stream):
-    memory = ("evidence", "count", "scores", "blind")
+    memory = ("sliding", "count", "scores", "blind")
 
     def __init__(self, decoder: Decoder, sfreq: float) -> None:
         self._decoder = decoder
-        self.evidence = Evidence(recipe_of(decoder), len(decoder.channels), sfreq)
+        self.sliding = SlidingMoments(recipe_of(decoder), len(decoder.channels), sfreq)
         self.count = 0
         self.scores, self.blind = np.zeros((1, len(decoder.classes))), np.ones(1, bool)
 
     def process(self, eeg: Floats, ticks: Ints) -> Output:
-        fresh = (self.count + np.arange(len(ticks))) % STEP_TICKS == 0
-        self.count = (self.count + len(ticks)) % STEP_TICKS
-        evidence, blind = self.evidence(eeg, ticks[fresh])
-        scores = np.concatenate([self.scores, class_scores(self._decoder, evidence)])
+        fresh = (self.count + np.arange(len(ticks))) % _STEP_TICKS == 0
+        self.count = (self.count + len(ticks)) % _STEP_TICKS
+        moments, blind = self.sliding(eeg, ticks[fresh])
+        scores = np.concatenate([self.scores, _class_scores(self._decoder, moments)])
         blind = np.concatenate([self.blind, blind])
         self.scores, self.blind = scores[-1:], blind[-1:]
         held = np.cumsum(fresh)

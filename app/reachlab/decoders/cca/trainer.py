@@ -1,4 +1,4 @@
-"""Making a flicker decoder. It works untrained; calibration sets only its levels and threshold."""
+"""Making a flicker decoder. It works untrained, and calibration only refines it."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, replace
@@ -9,7 +9,8 @@ from pydantic import ValidationError
 
 from reachlab.arrays import Floats, Ints
 from reachlab.decoders.base import Decoder, Trainer, TrainingRun, TrainingSet
-from reachlab.decoders.cca.evidence import Recipe, evidence_at
+from reachlab.decoders.cca.correlation import Moments
+from reachlab.decoders.cca.evidence import Recipe, evidence, moments_at
 from reachlab.decoders.cca.stream import recipe_of
 from reachlab.errors import InputError, name_some
 from reachlab.protocols.directions import flicker_hz
@@ -52,7 +53,11 @@ class CcaTrainer(Trainer):
             channels=channels,
             arms=(),
             parameters={"recipe": asdict(cls.recipe(frequencies, settings)), "rest": rest},
-            arrays={"levels": np.ones(len(frequencies)), "threshold": np.zeros(())},
+            arrays={
+                "mixtures": np.eye(len(channels)),
+                "levels": np.ones(len(frequencies)),
+                "threshold": np.zeros(()),
+            },
             constant_speed=False,
             classes=classes,
         )
@@ -62,10 +67,10 @@ class CcaTrainer(Trainer):
         self._decoder = replace(decoder, derivation=data.derivation)
         flickers = [name for name in data.classes if flicker_hz(name)]
         examples = [_examples(run, recipe_of(decoder), flickers) for run in data.runs]
-        self._evidence, self._looked_at, self._folds = map(
-            np.concatenate, zip(*examples, strict=True)
-        )
-        if not len(self._evidence):
+        moments, looked_at, folds = zip(*examples, strict=True)
+        self._moments = Moments.joined(moments)
+        self._looked_at, self._folds = np.concatenate(looked_at), np.concatenate(folds)
+        if not len(self._folds):
             raise InputError(
                 "No trial has a whole window of EEG before its end. Check the electrodes, and "
                 "give a longer --window or a shorter window_seconds."
@@ -73,14 +78,21 @@ class CcaTrainer(Trainer):
 
     def fit(self, folds: Collection[int]) -> Decoder:
         chosen = np.isin(self._folds, list(folds))
-        evidence, looked_at = self._evidence[chosen], self._looked_at[chosen]
-        levels = self._levels(evidence, looked_at)
-        threshold = _threshold(evidence / levels, looked_at)
-        return replace(self._decoder, arrays={"levels": levels, "threshold": np.array(threshold)})
+        moments, looked_at = self._moments[chosen], self._looked_at[chosen]
+        mixtures = self._mixtures(moments, looked_at)
+        found = evidence(moments.mixed(mixtures), recipe_of(self._decoder))
+        levels = self._levels(found, looked_at)
+        threshold = np.array(_threshold(found / levels, looked_at))
+        arrays = {"mixtures": mixtures, "levels": levels, "threshold": threshold}
+        return replace(self._decoder, arrays=arrays)
 
-    def _levels(self, evidence: Floats, looked_at: Ints) -> Floats:
+    def _mixtures(self, moments: Moments, looked_at: Ints) -> Floats:
+        """(n_mixtures, n_channels): what is correlated in place of the channels."""
+        return self._decoder.arrays["mixtures"]
+
+    def _levels(self, found: Floats, looked_at: Ints) -> Floats:
         """What each flicker's evidence is divided by."""
-        return np.ones(evidence.shape[1])
+        return self._decoder.arrays["levels"]
 
 
 def _read_classes(classes: Sequence[str]) -> tuple[tuple[float, ...], str | None]:
@@ -113,8 +125,8 @@ def _read_options(options: Mapping[str, str]) -> Recognition:
         ) from error
 
 
-def _examples(run: TrainingRun, recipe: Recipe, flickers: list[str]) -> tuple[Floats, Ints, Ints]:
-    """For windows in trials: the evidence, the flicker looked at or -1 for none, and the fold."""
+def _examples(run: TrainingRun, recipe: Recipe, flickers: list[str]) -> tuple[Moments, Ints, Ints]:
+    """For windows in trials: the moments, the flicker looked at or -1 for none, and the fold."""
     width = to_ticks(recipe.window_seconds)
     rows = sorted(
         (tick, flickers.index(trial.target) if trial.target in flickers else -1, fold)
@@ -122,8 +134,8 @@ def _examples(run: TrainingRun, recipe: Recipe, flickers: list[str]) -> tuple[Fl
         for tick in range(trial.stop - 1, min(trial.start + width, trial.stop) - 2, -_EXAMPLE_TICKS)
     )
     ticks, looked_at, folds = np.array(rows, dtype=np.int64).reshape(-1, 3).T
-    evidence, blind = evidence_at(run, ticks, recipe)
-    return evidence[~blind], looked_at[~blind], folds[~blind]
+    moments, blind = moments_at(run, ticks, recipe)
+    return moments[~blind], looked_at[~blind], folds[~blind]
 
 
 def _threshold(scores: Floats, looked_at: Ints) -> float:

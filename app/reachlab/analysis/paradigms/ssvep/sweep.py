@@ -7,7 +7,7 @@ import numpy as np
 
 from reachlab.analysis.review.statistics import bits_per_minute
 from reachlab.decoders.base import TrainingRun
-from reachlab.decoders.cca.evidence import Recipe, evidence_at
+from reachlab.decoders.cca.evidence import Recipe, evidence, moments_at
 from reachlab.tasks.ssvep import window_ends
 
 _WINDOW_SECONDS = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0)
@@ -57,7 +57,7 @@ def tally(runs: Iterable[TrainingRun], labels: Sequence[str], recipe: Recipe) ->
             for tick in window_ends(trial.start, trial.stop, recipe.window_seconds)
         ]
         ticks, cued = np.array(rows, dtype=np.int64).reshape(-1, 2).T
-        evidence, blind = evidence_at(run, ticks, recipe)
-        right += int(((evidence.argmax(axis=1) == cued) & ~blind).sum())
+        moments, blind = moments_at(run, ticks, recipe)
+        right += int(((evidence(moments, recipe).argmax(axis=1) == cued) & ~blind).sum())
         windows += len(cued)
     return Tally(right, windows, recipe.window_seconds, len(labels))
