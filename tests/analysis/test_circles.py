@@ -27,7 +27,8 @@ def session(tmp_path_factory):
 def nothing(tmp_path_factory):
     """The trials of a session with nothing planted, and without ICA."""
     study = tmp_path_factory.mktemp("none")
-    return read_trials(simulate(study, offline(study, 3, "ica = false"), "difficulty=1"), silent)
+    session = simulate(study, offline(study, 3, "ica = false"), "difficulty=1,rate=125")
+    return read_trials(session, silent)
 
 
 def test_the_planted_band_side_and_source_are_found(session):

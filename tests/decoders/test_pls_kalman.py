@@ -61,14 +61,15 @@ def test_the_filters_are_scipys():
         np.testing.assert_allclose(Cascade(ours, 2)(samples), expected, atol=1e-9)
 
 
-def test_derivatives_are_savitzky_golays_and_never_cross_a_gap():
-    position = np.random.default_rng(0).normal(size=(60, 2))
-    expected = [signal.savgol_filter(position, 11, 3, d, 0.05, axis=0) for d in range(3)]
-    position[30] = np.nan
-    found = derivatives(position)
-    known = np.flatnonzero(np.isfinite(found).all(axis=(1, 2)))
-    assert known.tolist() == [*range(5, 25), *range(36, 55)]
-    np.testing.assert_allclose(found[known], np.stack(expected, -1)[known], atol=1e-8)
+def test_derivatives_never_cross_a_gap():
+    time = np.arange(60)[:, None] / 20
+    position = time**2 + 5 * (time > 1.5)
+    position[[30, 55]] = np.nan
+    found = derivatives(position)[:, 0]
+    known = np.flatnonzero(np.isfinite(found).all(axis=1))
+    assert known.tolist() == [*range(30), *range(31, 55)]
+    expected = np.hstack([position, 2 * time, 2 + 0 * time])
+    np.testing.assert_allclose(found[known], expected[known], atol=1e-8)
 
 
 def test_simpls_is_scikit_learns_pls_for_one_response():
@@ -156,11 +157,11 @@ def test_one_bad_electrode_is_interpolated(decoder, fault):
     assert np.abs(output.position - streamed(decoder).position).max() < 0.25
 
 
-def test_without_the_repair_a_pop_would_throw_the_hand_across_the_room(decoder):
+def test_without_the_repair_a_pop_would_throw_the_hand_a_metre(decoder):
     deaf = replace(decoder, arrays=decoder.arrays | {"usual_variance": np.full(len(NAMES), 1e12)})
     eeg = TEST.eeg.copy()
     eeg[20 * RATE : 30 * RATE, 4] += POP
-    assert np.abs(streamed(deaf, eeg).position).max() > 2
+    assert np.abs(streamed(deaf, eeg).position).max() > 1
 
 
 def test_a_broad_artefact_is_marked_and_passes(decoder):

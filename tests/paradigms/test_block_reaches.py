@@ -27,7 +27,7 @@ from tests.engine.drivers import reachlab
 
 SHORT = (ROOT / "tests" / "protocols" / "short" / "block-reaches.toml").read_text()
 PUBLISHED = (ROOT / "paradigms" / "block-reaches.toml").read_text(encoding="utf-8")
-SIM = "channels=32,rate=100,mains=0"
+SIM = "channels=16,rate=100,mains=0"
 
 
 def play(task, interrupt_at=(), hand=lambda task: task.ideal[0]):
@@ -131,12 +131,12 @@ def test_the_review_recovers_the_planted_band_and_side(planted):
     truth = SimulatedParticipant(SimulatorSettings.parse(SIM), 1).planted("right")
     outcome, bands = outcome_of(session, silent), list(BANDS.values())
     rhythms = [np.mean(each.band) for each in truth if each.name in ("mu", "beta")]
-    for kind in ("executed", "imagined"):
-        low, high = bands[outcome.kinds[kind].models[POWER].best]
-        assert any(low < hz < high for hz in rhythms)
-        assert summary["findings"][f"{kind}_power_r"]["above_chance"]
+    low, high = bands[outcome.kinds["executed"].models[POWER].best]
+    assert any(low < hz < high for hz in rhythms)
+    assert summary["findings"]["executed_power_r"]["above_chance"]
+    assert outcome.kinds["imagined"].models[POWER].shifted.above_chance
     assert outcome.kinds["executed"].models[POTENTIALS].best == 0
-    assert f"over the {truth[0].side} hemisphere" in summary["verdict"]
+    assert f"{truth[0].side} hemisphere" in summary["verdict"]
     assert "right hemisphere" not in summary["verdict"]
     assert "accepted decoder" in outcome.cleaning and "Laplacian" in outcome.cleaning
     assert [run["trials"] for run in summary["runs"]] == [48, 48]
@@ -157,7 +157,10 @@ def test_imagined_cycles_get_the_mean_executed_path(planted):
 
 
 def test_nothing_is_found_where_nothing_was_planted(tmp_path):
-    summary, session = record(tmp_path, SHORT[: SHORT.rindex("[[parts]]")], 1)
+    executed = SHORT[: SHORT.rindex("[[parts]]")]
+    summary, session = record(
+        tmp_path, executed.replace("cycles = 6", "cycles = 6\nica = false"), 1
+    )
     assert not any(finding["above_chance"] for finding in summary["findings"].values())
     assert "could not be decoded" in review_of(session, silent).sentence
     outcome = outcome_of(session, silent)

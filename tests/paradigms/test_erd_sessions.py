@@ -44,9 +44,8 @@ def days(tmp_path_factory):
     """A first day with a clear ERD and some clenching, and a second with nothing planted."""
     scratch = tmp_path_factory.mktemp("erd")
     protocol = scratch / "longer.toml"
-    text = SHORT.read_text().replace("clean_trials = 14", "clean_trials = 32")
-    text = text.replace("run_every_seconds = 27", "run_every_seconds = 29")
-    protocol.write_text(text.replace("relax_seconds = 1.5", "relax_seconds = 2"))
+    text = SHORT.read_text().replace("clean_trials = 26", "clean_trials = 32")
+    protocol.write_text(text.replace("calibration_trials = 14", "calibration_trials = 8"))
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("REACHLAB_HOME", str(scratch / "home"))
         return [

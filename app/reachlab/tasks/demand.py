@@ -16,7 +16,7 @@ class Demand:
     imagined: Vector | None = None
     """Where the hand should be imagined, while the real one rests."""
     grasp: bool | None = None
-    """Whether to imagine a grasp now; None in a task that has none."""
+    """Whether `arm` is to imagine its trained grasp now; None in a task that has none."""
     imagery: str = ""
     """The hand, `left` or `right`, to imagine moving on the spot."""
     gaze: tuple[float, float] = (0.0, 0.0)

@@ -21,7 +21,8 @@ from reachlab.errors import InputError
 from reachlab.tasks.trial import Trial
 
 _LONG_SECONDS = 10
-_QUIETEST = 0.05
+# Times the median, so that pops in calibration do not count as a channel's usual variance.
+_QUIETEST, _LOUDEST = 0.05, 5.0
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,8 @@ class Examples:
     def __init__(self, data: TrainingSet) -> None:
         step = largest_step(data.runs)
         thinned = [_first_stage(run, step) for run in data.runs]
-        usual = np.median(np.concatenate([each.variance[::10] for each in thinned]), axis=0)
+        variances = np.concatenate([each.variance[::10] for each in thinned])
+        usual = np.minimum(variances, _LOUDEST * np.median(variances, axis=0)).mean(axis=0)
         if not np.median(usual) > 0:
             raise InputError("The EEG is mostly flat or missing. Check it with `reachlab check`.")
         # A channel that is often dead must not be called bad when it works.

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from math import factorial
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from reachlab.arrays import Floats
 from reachlab.decoders.pls_kalman.chain import ROW_RATE
@@ -34,11 +33,16 @@ class Fit:
 
 def derivatives(position: Floats) -> Floats:
     """(n_rows, n_axes) to (n_rows, n_axes, 3): position, velocity and acceleration, by Savitzky and
-    Golay's filter. NaN wherever it would draw on a NaN."""
-    times = (np.arange(_TAPS) - _TAPS // 2) / ROW_RATE
-    kernels = np.linalg.pinv(np.vander(times, _DEGREE + 1, increasing=True))[:3].T * [1, 1, 2]
-    padded = np.pad(position, ((_TAPS // 2, _TAPS // 2), (0, 0)), constant_values=np.nan)
-    return sliding_window_view(padded, _TAPS, axis=0) @ kernels
+    Golay's filter. Each stretch between NaNs is taken alone, and one that is too short is NaN."""
+    from scipy import ndimage, signal
+
+    found = np.full((*position.shape, 3), np.nan)
+    for (rows,) in ndimage.find_objects(ndimage.label(np.isfinite(position).all(axis=1))[0]):
+        for order in range(3 if rows.stop - rows.start >= _TAPS else 0):
+            found[rows, :, order] = signal.savgol_filter(
+                position[rows], _TAPS, _DEGREE, order, 1 / ROW_RATE, axis=0
+            )
+    return found
 
 
 def simpls(features: Floats, cross: Floats) -> Floats:

@@ -19,7 +19,7 @@ from reachlab.analysis.results import p_text
 from reachlab.arrays import Vector
 from reachlab.signals.positions import flatten
 
-_COLOURS = dict(zip(MODELS, ("target", "predicted"), strict=True))
+_COLOURS = dict(zip(MODELS, ("line_strong", "predicted"), strict=True))
 _TITLES = [band_title(band).replace(", ", "\n") for band in range(len(BANDS))]
 _FEWEST_PLACED = 4
 _LEAST_R = 0.3

@@ -51,9 +51,10 @@ def _means(session: StoredSession, progress: Progress) -> _Means:
         settings, contrast = analysis.recorded.settings, analysis.contrast
         names = [channel.name for channel in analysis.recorded.channels]
         change = contrast.change if contrast else np.empty((len(names), 0))
+        arm, seconds = session.record.arms[0], settings.cycle_seconds
         return _Means(
-            f"the {session.record.arms[0]} arm, {settings.direction}, in {settings.cycle_seconds:g} s",
-            settings.cycle_seconds,
+            f"the {arm} arm, {settings.direction}, in {seconds:g} s",
+            seconds,
             dict(zip(names, analysis.cycles.mean(axis=0).T.tolist(), strict=True)),
             contrast.bands if contrast else (),
             dict(zip(names, change.tolist(), strict=True)),
@@ -67,8 +68,8 @@ def _blocks(sessions: Sequence[_Means]) -> Iterator[Block]:
     names = [name for name in first.cycle if all(name in each.cycle for each in sessions)]
     channels = tuple(map(Channel, names))
     yield Text(
-        f"{len(sessions)} sessions of {first.task}, on the {len(names)} electrodes that they share. "
-        "It describes them, and tests nothing."
+        f"{len(sessions)} sessions of {first.task}, on the {len(names)} electrodes that they "
+        "share. It describes them, and tests nothing."
     )
     try:
         head = head_model(channels)

@@ -1,6 +1,7 @@
 """A co-adaptive session: the published figures of its windows, and tests of its whole trials."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
 
@@ -25,7 +26,6 @@ from reachlab.analysis.paradigms.coadaptive.trials import (
     window_figures,
 )
 from reachlab.analysis.results import Finding, Score, p_text
-from reachlab.analysis.review.movement import grouped
 from reachlab.analysis.review.stored import StoredSession
 from reachlab.decoders.base import Progress
 from reachlab.protocols.tasks.coadaptive import CONTROL, UPDATING, Coadaptive
@@ -54,7 +54,7 @@ def review(session: StoredSession, progress: Progress) -> Review:
     if tested is None:
         return Review("No trial with feedback was finished, so there is nothing to judge yet.")
     summary = summarise(session, progress)
-    runs = grouped([*updating, *control], lambda each: each.run)
+    runs = {run: list(own) for run, own in groupby([*updating, *control], lambda each: each.run)}
     windows = {number: window_figures(own) for number, own in runs.items()}
     controls = summary.rhythms.controls if summary.rhythms else {}
     not_brain = tuple(control_warnings(tested, controls))

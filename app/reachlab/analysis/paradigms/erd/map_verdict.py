@@ -54,10 +54,7 @@ def cautions(
     if finding.trials < wanted:
         yield f"The map rests on {finding.trials} clean trials, and the method asks for {wanted}."
     if not finding.above_chance:
-        yield (
-            "The calibration found no sure desynchronisation, so the feedback may follow noise. "
-            "Check the electrodes and the instructions, and record more runs."
-        )
+        yield "The calibration found no sure desynchronisation, so the feedback may follow noise."
     if len(labels) > 1:
         yield (
             f"The trials of {name_some(labels)} are pooled, and all taken for imagery. For one "
