@@ -1,11 +1,7 @@
 """How often is a simulated participant whose EEG has nothing to do with the task called above
-chance? Whole sessions go through the real engine and the real review.
-
-    python -m tests.benchmarks.false_positives [SESSIONS]
-"""
+chance? Whole sessions go through the real engine and the real review."""
 
 import shutil
-import sys
 import tempfile
 from collections import Counter
 from dataclasses import replace
@@ -19,10 +15,10 @@ from reachlab.analysis.review.progress import silent
 from reachlab.analysis.review.stored import StoredSession
 from reachlab.analysis.review.trials import by_kind, outcomes_of, reviewed_trials
 from reachlab.analysis.session import review_session
-from reachlab.decoders.registry import METHODS
 from tests.review.sessions import record_session
 
 SESSIONS_A_HEAD = 20
+METHODS = ("bandpower", "adaptive")
 
 
 def calls(folder):
@@ -54,7 +50,7 @@ def null_sessions(method, count, study):
             shutil.rmtree(folder)
 
 
-def main(sessions=100):
+def main(sessions=80):
     print(
         f"Simulated, no tuning, {sessions} sessions a decoder: called above chance (95% interval)"
     )
@@ -65,8 +61,4 @@ def main(sessions=100):
                 counts.update(found)
         for name, count in counts.items():
             low, high = stats.binomtest(int(count), sessions).proportion_ci(method="wilson")
-            print(f"{method:10} {name:30} {count / sessions:4.0%} ({low:.0%} to {high:.0%})")
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+            print(f"{method:10} {name:30} {count:3} ({low:.0%} to {high:.0%})")

@@ -29,7 +29,7 @@ def run_as_raw(file: Path) -> mne.io.BaseRaw:
             raw.add_channels([_hand(run.tracked, ticks, raw)], force_update_info=True)
         raw.info["bads"] = [name for name in run.montage.excluded if name in info.names]
         events = [(a.onset, a.duration, a.name) for a in recording.annotations]
-        events += [(ticks[start] / info.sfreq, *rest) for start, *rest in _trials(run)]
+        events += [(ticks[start] / info.sfreq, span, name) for start, span, name in _trials(run)]
         onsets, durations, names = ([event[part] for event in events] for part in range(3))
         return raw.set_annotations(mne.Annotations(onsets, durations, names), emit_warning=False)
 

@@ -78,7 +78,7 @@ class Electrodes:
         self, channels: Sequence[str], cleaning: Cleaning | None = None
     ) -> Derivation | None:
         """`cleaning`, such as ICA's, follows the eye correction."""
-        cleanings = [(self.eyes.electrodes, self.eyes.matrix)] if self.eyes else []
+        cleanings: list[Cleaning] = [(self.eyes.electrodes, self.eyes.matrix)] if self.eyes else []
         cleanings += [cleaning] if cleaning else []
         return derive(self._montage, self.info.channels, channels, self._constant, cleanings)
 

@@ -195,6 +195,6 @@ class Run:
 
 
 def _sensed(output: Output | None, tracked: Floats | None, row: int) -> Sensed:
-    traces = (output and output.scores, output and output.position, tracked)
+    traces = (output.scores, output.position, tracked) if output else (None, None, tracked)
     scores, position, hand = (None if trace is None else trace[row] for trace in traces)
     return Sensed(scores, position, hand, output is not None and bool(output.artefact[row]))

@@ -39,7 +39,8 @@ def score_session(folder: Path, progress: Progress, thorough: bool) -> SessionRe
     if offline.result is None or any(t.excluded and t.run.kind == "offline" for t in trials):
         offline = held_out(session, progress) if thorough else HeldOut(None)
         trials = reviewed_trials(session, offline)
-    scores = {"offline": offline.result.score} if offline.result and not offline.steering else {}
+    stored = offline.result.score if offline.result and not offline.steering else None
+    scores = {"offline": stored} if stored else {}
     scores |= {kind: score_trials(group, record.seed) for kind, group in by_kind(trials).items()}
     scores = tested_together(scores)
     calibrations = [result for _, result in accepted_calibrations(session)]

@@ -36,7 +36,9 @@ def judge_session(
     interruptions.update(
         "crash" for run in record.runs if run.cut_off and run.interruptions[-1:] not in explained
     )
-    not_brain = [text for c in calibrations for text in control_warnings(c.score, c.controls)]
+    not_brain = [
+        text for c in calibrations if c.score for text in control_warnings(c.score, c.controls)
+    ]
     found = [
         *not_brain,
         *session.problems,
