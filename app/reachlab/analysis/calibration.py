@@ -158,7 +158,7 @@ def cross_validate(trainer: Trainer, data: TrainingSet, progress: Progress) -> l
             if fold in run.folds:
                 velocity = trainer.replay(decoder, index)
                 if velocity is None:
-                    velocity = _stream_run(decoder, run)
+                    velocity = stream_run(decoder, run)
                 steering = steer(velocity, decoder.constant_speed)
                 outcomes += [
                     Outcome(
@@ -170,7 +170,7 @@ def cross_validate(trainer: Trainer, data: TrainingSet, progress: Progress) -> l
     return outcomes
 
 
-def _stream_run(decoder: Decoder, run: TrainingRun) -> Floats:
+def stream_run(decoder: Decoder, run: TrainingRun) -> Floats:
     """What the decoder would have given online: (n_ticks, n_arms, 3)."""
     stream = start_stream(decoder, run.sfreq)
     return np.concatenate([stream.process(eeg, ticks).velocity for eeg, ticks in run.pieces()])

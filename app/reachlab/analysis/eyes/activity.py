@@ -41,7 +41,7 @@ def read_activity(recording: Recording, names: Sequence[str], front: Bools) -> A
     step = max(1, int(sfreq // _KEPT_RATE))
     rate = sfreq / step
     eeg = MarkDead(len(names), sfreq)(recording.read(names))
-    lost = np.isnan(eeg[::step]).any(axis=1)
+    lost = np.asarray(np.isnan(eeg[::step]).any(axis=1))
     eeg = HoldMissing(len(names))(eeg - np.nanmedian(eeg[::step], axis=0))
 
     def filtered(band: Band) -> Floats:
@@ -64,7 +64,9 @@ def read_activity(recording: Recording, names: Sequence[str], front: Bools) -> A
     calm = usable & during(resting_cues) if cued else usable
     quick = np.abs(filtered(_QUICK_BAND)[:, front])
     spread = np.median(quick[calm], axis=0) / 0.6745 if calm.any() else np.inf
-    sudden = widened((quick > _BLINK_SIZE * spread).any(axis=1), _BLINK_SECONDS) & usable
+    sudden = (
+        widened(np.asarray((quick > _BLINK_SIZE * spread).any(axis=1)), _BLINK_SECONDS) & usable
+    )
     # People blink in the resting trials too, and filters smear a blink out.
     resting = calm & ~widened(sudden, _AFTERMATH_SECONDS / 2)
     slow = filtered(_EYE_BAND)

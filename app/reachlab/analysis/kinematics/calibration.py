@@ -1,12 +1,11 @@
 """Training any trajectory method on measured movement, and finding out how good it is."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
-from reachlab.analysis.calibration import CalibrationRequest
+from reachlab.analysis.calibration import CalibrationRequest, stream_run
 from reachlab.analysis.kinematics.blocks import (
     Compared,
     correlation_finding,
@@ -19,61 +18,51 @@ from reachlab.analysis.kinematics.preparation import Prepared, prepare
 from reachlab.analysis.results import CalibrationResult
 from reachlab.analysis.review.progress import silent
 from reachlab.arrays import Floats
-from reachlab.decoders.base import Decoder, Progress, Trainer, TrainingRun
-from reachlab.decoders.registry import start_stream, trainer_class
+from reachlab.decoders.base import Decoder, Progress, Trainer
+from reachlab.decoders.registry import trainer_class
 
-HeldOut = tuple[Span, Floats, Floats | None]
-"""A trial, with its decoded velocity and, from a method that gives it, position: (n_ticks, 3)."""
+HeldOut = tuple[Span, Floats]
+"""A trial, with its decoded velocity (n_ticks, 3)."""
 
 _MEANING = "Decoded against measured velocity; cross-validated"
-
-
-@dataclass(frozen=True)
-class Assessment:
-    decoder: Decoder
-    result: CalibrationResult
-    prepared: Prepared
-    held_out: list[HeldOut]
 
 
 def calibrate(
     request: CalibrationRequest, progress: Progress = silent
 ) -> tuple[Decoder, CalibrationResult]:
-    assessment = assess(request, progress)
-    return assessment.decoder, assessment.result
+    progress(0.0, "Reading the runs")
+    return _assess(prepare(request), progress)
 
 
-def calibrate_with_ica(prepared: Prepared, progress: Progress) -> tuple[Decoder, CalibrationResult]:
-    """The components to remove are offered as a choice, and the decoder keeps a note of them."""
+def calibrate_prepared(
+    prepared: Prepared, progress: Progress, ica: bool
+) -> tuple[Decoder, CalibrationResult]:
+    """With `ica`, the components to remove are offered as a choice, and the decoder notes them."""
+    if not ica:
+        return _assess(prepared, progress)
     from reachlab.analysis.ica.removal import find_removal
 
     request = prepared.request
     progress(0.04, "Finding independent components")
     with threadpool_limits(1):
         removal = find_removal(prepared.runs, prepared.electrodes, request.seed, request.choices)
-    done = assess(request, progress, replace(prepared, cleaning=removal.cleaning))
-    return removal.noted_in(done.decoder), replace(done.result, choices=(removal.choice(),))
+    decoder, result = _assess(replace(prepared, cleaning=removal.cleaning), progress)
+    return removal.noted_in(decoder), replace(result, choices=(removal.choice(),))
 
 
-def assess(
-    request: CalibrationRequest, progress: Progress = silent, prepared: Prepared | None = None
-) -> Assessment:
+def _assess(prepared: Prepared, progress: Progress) -> tuple[Decoder, CalibrationResult]:
     """The decoder is trained on every fold. Each trial is decoded, through the online code, by one
     that was trained with all its choices of channels and settings without that trial's fold."""
-    if prepared is None:
-        progress(0.0, "Reading the runs")
-        prepared = prepare(request)
     with threadpool_limits(1):
         progress(0.08, "Computing features")
         data = prepared.data
-        trainer = trainer_class(request.method)(data, prepared.like)
+        trainer = trainer_class(prepared.request.method)(data, prepared.like)
         held_out = _cross_validate(trainer, prepared, progress)
         progress(0.85, "Training on all runs")
         decoder = trainer.fit(data.folds)
         progress(0.95, "Comparing with chance and the eyes")
         result = _result(prepared, decoder, held_out)
-    decoder = replace(decoder, simulated=result.simulated, derivation=data.derivation)
-    return Assessment(decoder, result, prepared, held_out)
+    return replace(decoder, simulated=result.simulated, derivation=data.derivation), result
 
 
 def _cross_validate(trainer: Trainer, prepared: Prepared, progress: Progress) -> list[HeldOut]:
@@ -85,27 +74,15 @@ def _cross_validate(trainer: Trainer, prepared: Prepared, progress: Progress) ->
         for index, run in enumerate(data.runs):
             if fold in run.folds:
                 replayed = trainer.replay(decoder, index)
-                found[index, fold] = _stream(decoder, run) if replayed is None else (replayed, None)
-    held_out = []
-    for span in prepared.spans:
-        (velocity, position), ticks = found[span.run, span.fold], slice(span.start, span.stop)
-        held_out.append((span, velocity[ticks, 0], None if position is None else position[ticks]))
-    return held_out
-
-
-def _stream(decoder: Decoder, run: TrainingRun) -> tuple[Floats, Floats | None]:
-    stream = start_stream(decoder, run.sfreq)
-    outputs = [stream.process(eeg, ticks) for eeg, ticks in run.pieces()]
-    positions = [output.position for output in outputs if output.position is not None]
-    velocity = np.concatenate([output.velocity for output in outputs])
-    return velocity, np.concatenate(positions) if positions else None
+                found[index, fold] = stream_run(decoder, run) if replayed is None else replayed
+    return [(s, found[s.run, s.fold][s.start : s.stop, 0]) for s in prepared.spans]
 
 
 def _result(prepared: Prepared, decoder: Decoder, held_out: Sequence[HeldOut]) -> CalibrationResult:
     request, runs = prepared.request, prepared.runs
     axes = slice(len(request.kinematics) or 3)
     measured = [run.hand_velocity[:, axes] for run in runs]
-    pairs = [Pair(velocity[:, axes], s.of(measured), s.run) for s, velocity, _ in held_out]
+    pairs = [Pair(velocity[:, axes], s.of(measured), s.run) for s, velocity in held_out]
     eye_pairs = from_eyes(prepared.eyes, measured, prepared.spans) if prepared.eyes else []
     shifted = prepared.alike or not all(run.paced for run in runs)
 

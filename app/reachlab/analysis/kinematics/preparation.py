@@ -123,7 +123,7 @@ def _check_movement(runs: list[MeasuredRun]) -> list[str]:
 def _without_loud(run: TrainingRun, largest_uv: float) -> TrainingRun:
     low, high = _REJECTION_BAND
     filtered = zero_phase(plausible(run.eeg), (low, min(high, 0.45 * run.sfreq)), run.sfreq)
-    loud = (np.abs(filtered) > largest_uv).any(axis=1)
+    loud = np.asarray((np.abs(filtered) > largest_uv).any(axis=1))
     kept = [
         index
         for index, trial in enumerate(run.trials)

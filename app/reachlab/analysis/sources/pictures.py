@@ -38,8 +38,10 @@ def source_picture(head: Head, images: Mapping[str, Image]) -> Figure:
         order = order[image.strength[order] >= _FAINTEST]
         for axes, view in zip(row[1:], _VIEWS, strict=True):
             plane = _draw_head(axes, head, view)
+            across, up = head.sites[order][:, plane].T
             drawn = axes.scatter(
-                *head.sites[order][:, plane].T,
+                across,
+                up,
                 c=image.strength[order],
                 s=19,
                 marker="s",
@@ -100,12 +102,12 @@ def _draw_head(axes: Axes, head: Head, view: str) -> list[int]:
     centre, radius = fit_sphere(head.electrodes)
     x, y = centre[plane]
     brain = head.sites[:, plane]
-    line = {"color": colour("text"), "linewidth": 0.8}
     axes.add_patch(Polygon(brain[ConvexHull(brain).vertices], color=colour("page"), zorder=0))
     axes.add_patch(Circle((x, y), radius, fill=False, color=colour("text"), linewidth=0.8))
     if 1 in plane:
         nose = radius * np.array([[0.99, 1.13, 0.99], [-0.12, 0, 0.12]])
-        axes.plot(*(nose[:: 1 if plane[0] == 1 else -1] + centre[plane, None]), **line)
+        outline = nose[:: 1 if plane[0] == 1 else -1] + centre[plane, None]
+        axes.plot(*outline, color=colour("text"), linewidth=0.8)
     axes.plot(*head.electrodes[:, plane].T, ".", color=colour("disabled"), markersize=1.5)
     for side, text in ((-1, left), (1, right)):
         axes.text(x + side * radius, y + 0.85 * radius, text, ha="center", size=7)

@@ -51,7 +51,7 @@ def simpls(features: Floats, cross: Floats) -> Floats:
     It gives the filters (n_features, n_components) of uncorrelated components of unit variance, as
     many as explain 99% of the features' variance.
     """
-    filters, basis = [], np.zeros((len(cross), 0))
+    filters, basis = list[Floats](), np.zeros((len(cross), 0))
     explained, least = 0.0, _TINY**2 * np.linalg.norm(cross)
     while len(filters) < min(_MOST_COMPONENTS, len(cross)) and np.linalg.norm(cross) > least:
         direction = cross @ np.linalg.eigh(cross.T @ cross)[1][:, -1]

@@ -46,7 +46,7 @@ class PlsKalmanTrainer(Trainer):
         trials = [trial for trial in self._clean if trial.fold in folds]
         if not trials:
             raise InputError("Too few trials are free of artefacts to train on. Add more runs.")
-        sums = np.sum([self._products[fold] for fold in {trial.fold for trial in trials}], axis=0)
+        sums = np.array([self._products[fold] for fold in {t.fold for t in trials}]).sum(axis=0)
         mean = sums[0, 1:] / sums[0, 0]
         covariance = sums[1:, 1:] / sums[0, 0] - np.outer(mean, mean)
         n, order = LAGS * len(self._data.channels), self.examples.movements[0].shape[2]

@@ -31,13 +31,20 @@ class Rules(BaseRules):
         """Every run is a part of its own, and the voice says which kind it is."""
         return not (due.first_of_part and due.part.instructions)
 
-    def run_ended(self, run: RunRecord, task: Task) -> str:
-        wrong = sum(not right for right in task.right.values())
-        if run.kind == EXECUTED:
+    def run_ended(self, run: RunRecord, task: Task) -> None:
+        # A trial is right if the hand did as it was asked, which says nothing about a decoder.
+        run.accuracy = None
+        run.facts["not_as_asked"] = sum(not right for right in task.right.values())
+
+    def news(self) -> str:
+        last = self.counted[-1] if self.counted else None
+        if last is None or not (wrong := last.facts.get("not_as_asked", 0)):
+            return ""
+        if last.kind == EXECUTED:
             problem = f"hardly moved in {wrong} executed cycles. Check the tracker"
         else:
             problem = f"moved in {wrong} imagined cycles. Ask the participant to rest the arm"
-        return f"The hand {problem}, and consider repeating the run." if wrong else ""
+        return f"In the last run the hand {problem}, and consider repeating the run."
 
     def calibration(
         self, request: CalibrationRequest, folder: Path, in_use: Decoder | None

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from reachlab.analysis.calibration import CalibrationRequest
-from reachlab.analysis.kinematics.calibration import assess, calibrate_with_ica
+from reachlab.analysis.kinematics.calibration import calibrate_prepared
 from reachlab.analysis.kinematics.preparation import Prepared, prepare
 from reachlab.analysis.results import CalibrationResult
 from reachlab.decoders.base import Decoder, Progress
@@ -30,10 +30,7 @@ def calibrate(request: CalibrationRequest, progress: Progress) -> tuple[Decoder,
         centres = prepared.electrodes.info.pick(centre_channels(prepared))
         channels = trainer_class(request.method).default_channels(centres)
         prepared = replace(prepared, channels=channels)
-    if settings.ica:
-        return calibrate_with_ica(prepared, progress)
-    done = assess(prepared.request, progress, prepared)
-    return done.decoder, done.result
+    return calibrate_prepared(prepared, progress, settings.ica)
 
 
 def prepare_blocks(request: CalibrationRequest, settings: BlockReaches) -> Prepared:

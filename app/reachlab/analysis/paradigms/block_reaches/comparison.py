@@ -113,8 +113,8 @@ def _model_result(prepared: Prepared, runs: Mapping[int, _Run], model: str) -> M
     seed = prepared.request.seed
 
     def pairs(index: int, predicted: Floats) -> list[Pair]:
-        both = predicted, prepared.runs[index].hand_velocity
-        return [Pair(*(each[s.start : s.stop] for each in both), index) for s in runs[index].spans]
+        ticks = (slice(span.start, span.stop) for span in runs[index].spans)
+        return [Pair(predicted[at], prepared.runs[index].hand_velocity[at], index) for at in ticks]
 
     bands = []
     for band in range(len(BANDS)):

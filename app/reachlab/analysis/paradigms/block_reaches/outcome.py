@@ -3,22 +3,21 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-from reachlab.analysis.calibration import CalibrationRequest
-from reachlab.analysis.ica.removal import find_removal, noted_removal
-from reachlab.analysis.kinematics.preparation import Prepared
+from reachlab.analysis.ica.confirmed import SWITCHED_OFF, confirmed_cleaning
+from reachlab.analysis.kinematics.stored import (
+    kept_outcome,
+    movement_runs,
+    request_for,
+    without_excluded,
+)
 from reachlab.analysis.paradigms.block_reaches.calibration import centre_channels, prepare_blocks
 from reachlab.analysis.paradigms.block_reaches.comparison import KindResult, compare
-from reachlab.analysis.review.cache import cached, fingerprint
 from reachlab.analysis.review.stored import SessionRun, StoredSession
 from reachlab.arrays import Floats, Vector
 from reachlab.decoders.base import Progress
-from reachlab.errors import InputError
-from reachlab.protocols.parts import EYES
 from reachlab.protocols.tasks.block_reaches import EXECUTED, IMAGINED, BlockReaches
 from reachlab.signals.positions import placed
-from reachlab.storage.decoder_file import load_decoder
 
 _TOO_FEW = "It takes an executed run with at least three cycles to each of two targets."
 
@@ -41,37 +40,30 @@ class Outcome:
 
 
 def outcome_of(session: StoredSession, progress: Progress) -> Outcome:
-    def work_out() -> Outcome:
-        try:
-            with threadpool_limits(1):
-                return _work_out(session, progress)
-        except InputError as error:
-            return Outcome(problem=str(error))
-
-    return cached(session.folder, "block-reaches", fingerprint([session.folder]), Outcome, work_out)
+    return kept_outcome(
+        session, Outcome, lambda: _work_out(session, progress), lambda why: Outcome(problem=why)
+    )
 
 
 def _work_out(session: StoredSession, progress: Progress) -> Outcome:
-    runs = [run for run in session.runs if run.scored and run.record.kind != EYES]
+    runs = movement_runs(session)
     while runs and runs[0].record.kind != EXECUTED:
         del runs[0]
     if not runs:
         return Outcome(problem=_TOO_FEW)
     settings = session.protocol.block_reaches if session.protocol else BlockReaches()
-    eye_runs = [run for run in session.runs if run.scored and run.record.kind == EYES]
-    request = CalibrationRequest(
-        tuple(session.folder / run.record.file for run in runs),
-        "bandpower",
-        montage=session.record.montage.settings,
-        seed=session.record.seed,
-        last_is_open=True,
-        eye_runs=tuple(session.folder / run.record.file for run in eye_runs),
-    )
     progress(0.0, "Cleaning the EEG")
-    prepared, on_ica = prepare_blocks(request, settings), "ICA was turned off."
-    prepared = replace(prepared, channels=centre_channels(prepared))
+    prepared = prepare_blocks(request_for(session, runs, "bandpower"), settings)
+    kept = without_excluded(session, prepared.runs)
+    if not kept:
+        return Outcome(problem=_TOO_FEW)
+    prepared, on_ica = (
+        replace(prepared, runs=kept, channels=centre_channels(prepared)),
+        SWITCHED_OFF,
+    )
     if settings.ica:
-        prepared, on_ica = _with_ica(session, prepared)
+        ica, on_ica = confirmed_cleaning(session, kept, prepared.electrodes)
+        prepared = replace(prepared, cleaning=ica)
     kinds, derivation = compare(prepared, progress), prepared.data.derivation
     numbers = {run.record.file: run.number for run in runs}
     cleaning = (
@@ -89,21 +81,6 @@ def _work_out(session: StoredSession, progress: Progress) -> Outcome:
         cleaning.replace("laplacian", "small Laplacian"),
         (*prepared.warnings, *_moved_in_imagined(runs)),
     )
-
-
-def _with_ica(session: StoredSession, prepared: Prepared) -> tuple[Prepared, str]:
-    entry, good = session.record.last_decoder, prepared.electrodes
-    try:
-        noted = (
-            entry and not entry.origin and noted_removal(load_decoder(session.folder / entry.file))
-        )
-    except InputError:
-        noted = None
-    if noted and set(noted[0][0]) <= {*good.measured("eeg"), *good.measured("eog")}:
-        return replace(prepared, cleaning=noted[0]), f"{noted[1]} They are the accepted decoder's."
-    removal = find_removal(prepared.runs, good, prepared.request.seed, {})
-    said = f"{removal.sentence} Nobody has confirmed them."
-    return replace(prepared, cleaning=removal.cleaning), said
 
 
 def _moved_in_imagined(runs: list[SessionRun]) -> list[str]:

@@ -9,12 +9,10 @@ from reachlab.decoders.base import Decoder, Progress
 
 def calibrate(request: CalibrationRequest, progress: Progress) -> tuple[Decoder, CalibrationResult]:
     # The engine imports this module, and must start at once.
-    from reachlab.analysis.kinematics.calibration import assess, calibrate_with_ica
+    from reachlab.analysis.kinematics.calibration import calibrate_prepared
     from reachlab.analysis.kinematics.preparation import prepare
 
     progress(0.0, "Reading the runs")
     prepared = replace(prepare(request), alike=True)
-    if request.protocol is None or request.protocol.circles.ica:
-        return calibrate_with_ica(prepared, progress)
-    done = assess(request, progress, prepared)
-    return done.decoder, done.result
+    ica = request.protocol is None or request.protocol.circles.ica
+    return calibrate_prepared(prepared, progress, ica)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.stats import kurtosis
 
-from reachlab.arrays import Floats
+from reachlab.arrays import Bools, Floats
 from reachlab.protocols.tasks.circles import Circles
 
 REASONS = MISSING, LARGE, IMPROBABLE, SPIKY = "EEG missing", "amplitude", "probability", "kurtosis"
@@ -14,7 +14,7 @@ def reject(cycles: Floats, settings: Circles) -> list[str]:
     """For each of (n_cycles, n_points, n_channels) µV, the first rule that it breaks, or empty."""
     reasons = np.full(len(cycles), "", dtype=object)
 
-    def mark(broken: Floats, reason: str) -> None:
+    def mark(broken: Bools, reason: str) -> None:
         reasons[broken.any(axis=1) & (reasons == "")] = reason
 
     peaks = np.abs(cycles).max(axis=1)

@@ -85,7 +85,7 @@ def cut_run(
     eeg = derive(raw[:, : len(read)])
     both = np.hstack([eeg - eeg.mean(axis=1, keepdims=True), raw[:, len(read) :]])
     step = max(1, int(sfreq // _LOWEST_RATE))
-    lost, both = np.isnan(both[::step]).any(axis=1), _filter(both, sfreq, step)
+    lost, both = np.asarray(np.isnan(both[::step]).any(axis=1)), _filter(both, sfreq, step)
     smooth = smooth_circling(run.position, settings.cycle_seconds)
     per_tick = sfreq / step / TICK_RATE
     for trial in run.trials:

@@ -1,6 +1,7 @@
 """The pictures of a pursuit session's movement."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -17,7 +18,7 @@ def by_share(conditions: Mapping[int, Condition]) -> Figure:
     figure, panels = grid(2.7, 1, len(QUANTITIES), (0.6, 0.15, 0.5, 0.6), sharey=True)
     for axes, name in zip(panels[0], QUANTITIES, strict=True):
         found = {s: c.quantities[name] for s, c in conditions.items() if name in c.quantities}
-        lines = {
+        lines: dict[str, tuple[list[Any], dict[str, Any]]] = {
             "Decoded": ([d.result.overall for d in found.values()], PATHS["predicted"]),
             "Shuffled, 95%": ([d.result.limit for d in found.values()], CHANCE),
             "Eyes alone": ([d.eyes and d.eyes.overall for d in found.values()], PATHS["target"]),

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass, field, replace
 
-from threadpoolctl import threadpool_limits
-
-from reachlab.analysis.calibration import CalibrationRequest
 from reachlab.analysis.kinematics.preparation import Prepared, prepare
+from reachlab.analysis.kinematics.stored import (
+    kept_outcome,
+    movement_runs,
+    request_for,
+    without_excluded,
+)
 from reachlab.analysis.pages.blocks import Picture
 from reachlab.analysis.paradigms.pursuit import figures
 from reachlab.analysis.paradigms.pursuit.measures import (
@@ -19,15 +22,14 @@ from reachlab.analysis.paradigms.pursuit.origins import Origins, find_origins
 from reachlab.analysis.paradigms.pursuit.patterns import activation_patterns
 from reachlab.analysis.paradigms.pursuit.trials import Snake, held_out, snakes_of
 from reachlab.analysis.results import Score
-from reachlab.analysis.review.cache import cached, fingerprint
 from reachlab.analysis.review.stored import StoredSession
 from reachlab.analysis.training import FEWEST_TRIALS
 from reachlab.decoders.base import Progress
 from reachlab.decoders.pls_kalman import Trainer
 from reachlab.errors import InputError
-from reachlab.protocols.parts import EYES
 
 _MOST_FOLDS = 6
+_TOO_FEW = "Too few snakes were followed with the tracked hand."
 _NOT_CORRECTED = "There is no eye run, so the EEG was not corrected for the eyes."
 
 
@@ -47,19 +49,17 @@ class Outcome:
 
 
 def outcome_of(session: StoredSession, progress: Progress) -> Outcome:
-    def work_out() -> Outcome:
-        try:
-            with threadpool_limits(1):
-                return _work_out(session, progress)
-        except InputError as error:
-            return Outcome(problem=str(error))
-
-    return cached(session.folder, "pursuit", fingerprint([session.folder]), Outcome, work_out)
+    return kept_outcome(
+        session, Outcome, lambda: _work_out(session, progress), lambda why: Outcome(problem=why)
+    )
 
 
 def _work_out(session: StoredSession, progress: Progress) -> Outcome:
     progress(0.0, "Correcting for the eyes")
     prepared, seed = _prepare(session), session.record.seed
+    prepared = replace(prepared, runs=without_excluded(session, prepared.runs))
+    if sum(len(run.trials) for run in prepared.runs) < FEWEST_TRIALS:
+        return Outcome(problem=_TOO_FEW)
     by_hand = {run.record.file for run in session.runs if run.record.mode == "offline"}
     offline = replace(prepared, runs=[r for r in prepared.runs if r.recording.path.name in by_hand])
     crossed, origins, rejected = {}, None, 0
@@ -81,7 +81,7 @@ def _work_out(session: StoredSession, progress: Progress) -> Outcome:
         share: found for share, found in measured.items() if "Position" in found.quantities
     }
     if not conditions:
-        return Outcome(problem="Too few snakes were followed with the tracked hand.")
+        return Outcome(problem=_TOO_FEW)
     return Outcome(
         conditions,
         by_run={n: found for n, snakes in runs.items() if (found := decoding(snakes, 0, seed))},
@@ -94,18 +94,12 @@ def _work_out(session: StoredSession, progress: Progress) -> Outcome:
 
 
 def _prepare(session: StoredSession) -> Prepared:
-    scored = [run.record for run in session.runs if run.scored]
     protocol = session.protocol
     corrects = protocol is None or protocol.pursuit.amplitude_correction
-    request = CalibrationRequest(
-        tuple(session.folder / run.file for run in scored if run.kind != EYES),
-        "pls-kalman",
+    request = replace(
+        request_for(session, movement_runs(session), "pls-kalman"),
         channels=protocol.decoder.channels if protocol else (),
-        montage=session.record.montage.settings,
         most_folds=_MOST_FOLDS,
-        seed=session.record.seed,
-        last_is_open=True,
-        eye_runs=tuple(session.folder / run.file for run in scored if run.kind == EYES),
         options={"amplitude": "on" if corrects else "off"},
     )
     if not request.recordings:

@@ -72,7 +72,7 @@ def across(sessions: Sequence[SessionResult], progress: Progress) -> list[Sectio
     gains = {
         name: (*np.mean(pairs, axis=0), np.diff(pairs)[:, 0].tolist())
         for name, found in rows.items()
-        if (pairs := [(d.without_filter, d.result.overall) for d in found if d.filter_gains])
+        if (pairs := [(r, d.result.overall) for d in found if (r := d.without_filter) is not None])
     }
     blocks = [_mean_table(rows, unit), tables.filter_table(gains, unit)]
     located = [each.origins for each in kept.values() if each.origins and each.origins.ratios]

@@ -44,7 +44,7 @@ class Snake:
 
 def held_out(trainer: Trainer, prepared: Prepared) -> dict[tuple[str, int], Floats]:
     """By a run's file and a trial's start: the run, from a decoder that never saw the trial."""
-    data, found = prepared.data, {}
+    data, found = prepared.data, dict[tuple[str, int], Floats]()
     for fold in data.folds:
         model = Model(trainer.fit([other for other in data.folds if other != fold]))
         for index, run in enumerate(data.runs):
