@@ -23,14 +23,6 @@ def raw():
         yield mne.io.RawArray(SAMPLES.T.copy(), info)
 
 
-def test_the_average_reference_is_mnes(raw):
-    raw.info["bads"] = ["C3"]
-    ours = SAMPLES @ reference.average_reference(CHANNELS, ["C3"]).T
-    # MNE leaves a bad channel as it is.
-    others = [index for index, name in enumerate(NAMES) if name != "C3"]
-    np.testing.assert_allclose(ours.T[others], raw.set_eeg_reference("average").get_data()[others])
-
-
 def test_the_linked_reference_is_mnes(raw):
     ours = SAMPLES @ reference.linked_reference(CHANNELS, ["M1", "M2"]).T
     np.testing.assert_allclose(ours.T, raw.set_eeg_reference(["M1", "M2"]).get_data())
@@ -56,7 +48,6 @@ def test_the_laplacian_takes_the_four_neighbours_and_avoids_bad_ones():
 @pytest.mark.parametrize(
     ("make", "labels", "names", "words"),
     [
-        (reference.average_reference, ["C3", "C4"], ["C4"], "needs two good"),
         (reference.linked_reference, ["C3", "M1"], ["M1", "M2"], "no channel M2"),
         (reference.linked_reference, ["C3"], [], "needs its electrodes"),
         (reference.small_laplacian, ["C3", "Cz", "C4", "Ch4"], [], "position of Ch4"),

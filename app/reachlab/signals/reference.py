@@ -22,17 +22,6 @@ _LEGENDRE_TERMS = 50
 _REGULARISATION = 1e-5
 
 
-def average_reference(channels: Sequence[Channel], bad: Collection[str] = ()) -> Floats:
-    """Each EEG channel minus the mean of the good ones."""
-    good = _good_eeg(channels, bad)
-    if len(good) < 2:
-        raise InputError(
-            f"An average reference needs two good EEG electrodes, and there are {len(good)}. "
-            "Include more electrodes, or keep the amplifier's own reference."
-        )
-    return _minus_mean_of(channels, [channel.name for channel in good])
-
-
 def linked_reference(channels: Sequence[Channel], references: Sequence[str]) -> Floats:
     """Each EEG channel minus the mean of the named ones, such as both mastoids."""
     if not references:
