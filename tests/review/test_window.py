@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QFileDialog, QLabel, QPushButton
 from reachlab.storage.exclusions import excluded_trials
 from reachlab.storage.participants import Participant, save_participant
 from reachlab.ui.app import create_application
-from reachlab.ui.models.review import Review
 from reachlab.ui.models.setup import Setup
-from reachlab.ui.panels.review import ReviewPanel
 from reachlab.ui.review.deletion import DeletionDialog
+from reachlab.ui.review.model import Review
+from reachlab.ui.review.panel import ReviewPanel
 
 
 class Clinician:

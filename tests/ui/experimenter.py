@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineE
 
 from reachlab.engine.commands import Connect
 from reachlab.ui.app import create_application, open_window
-from reachlab.ui.dialogs.participant import ParticipantDialog
+from reachlab.ui.participant.dialog import ParticipantDialog
 
 PATIENCE = 90
 

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QWidget
 
 from reachlab.storage.decoder_file import load_decoder
 from reachlab.storage.session import read_record
-from reachlab.ui.dialogs.recording import RecordingDialog
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.setup import Setup
+from reachlab.ui.opening.window import RecordingDialog
 from tests.ui.hands import click, pick_paths, retype
 
 
@@ -99,7 +99,7 @@ def test_a_worker_that_dies_is_reported(dialog, tmp_path):
     (worker,) = set(multiprocessing.active_children()) - before
     worker.kill()
     dialog.settle()
-    assert "stopped unexpectedly" in dialog.files.problem.text()
+    assert "The work stopped" in dialog.files.problem.text()
 
 
 def test_any_label_is_a_class_for_a_classifier(dialog, data, qtbot):

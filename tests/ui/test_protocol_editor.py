@@ -10,7 +10,7 @@ from reachlab.protocols.source_text import comments
 from reachlab.ui.editor.typed import to_value
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.setup import Setup
-from reachlab.ui.panels.protocol_choice import ProtocolCard
+from reachlab.ui.protocol.choice import ProtocolCard
 from tests.protocols.samples import TWO_ARMS
 from tests.ui.hands import click, pick_paths, retype
 

@@ -13,7 +13,7 @@ from reachlab.signals.positions import position_table
 from reachlab.signals.stream import Channel
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.setup import Setup
-from reachlab.ui.panels.rating import RatingCard
+from reachlab.ui.run.rating import RatingCard
 from reachlab.ui.widgets.banner import Banner
 from reachlab.ui.widgets.basics import as_tooltip
 from reachlab.ui.widgets.head_map import HeadMap

@@ -10,12 +10,12 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox
 
 from reachlab import __version__
+from reachlab.analysis.pages.blocks import DISCLAIMER
 from reachlab.engine import commands
 from reachlab.engine.commands import Command
-from reachlab.ui.dialogs.paths import ask_for_folder
-from reachlab.ui.models import wording
 from reachlab.ui.models.next_step import Page, Step
 from reachlab.ui.widgets.basics import as_tooltip
+from reachlab.ui.widgets.file_dialogs import ask_for_folder
 from reachlab.ui.widgets.transport import KEYS
 
 if TYPE_CHECKING:
@@ -112,7 +112,7 @@ class Menus(QObject):
         ask_for_folder(self._window, title, self._window.setup.study, chosen)
 
     def _open_recording(self) -> None:
-        from reachlab.ui.dialogs.recording import RecordingDialog
+        from reachlab.ui.opening.window import RecordingDialog
 
         window = self._window
         dialog = RecordingDialog(window, window.engine, window.setup)
@@ -140,7 +140,7 @@ class Menus(QObject):
         box.setText(f"Reachlab {__version__}")
         box.setInformativeText(
             "EEG experiments in which a person steers virtual arms by imagining the movement."
-            f"\n\n{wording.DISCLAIMER}"
+            f"\n\n{DISCLAIMER}"
         )
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.setModal(False)

@@ -9,26 +9,28 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 from reachlab.engine import commands
 from reachlab.engine.takeover import find_orphan
 from reachlab.ui.app import Launch
-from reachlab.ui.dialogs.paths import ask_for_folder
+from reachlab.ui.electrodes.panel import ElectrodesPanel
 from reachlab.ui.flicker_key import FlickerKey
 from reachlab.ui.launcher import Launcher
 from reachlab.ui.menus import Menus
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.next_step import Errand, Page, Step
-from reachlab.ui.models.review import Review
 from reachlab.ui.models.setup import Setup
 from reachlab.ui.models.stage_placement import StagePlacement
-from reachlab.ui.panels.electrodes import ElectrodesPanel
-from reachlab.ui.panels.participant import ParticipantPanel
-from reachlab.ui.panels.protocol import ProtocolPanel
-from reachlab.ui.panels.review import ReviewPanel
-from reachlab.ui.panels.run import RunPanel
+from reachlab.ui.models.worker import Worker
+from reachlab.ui.participant.panel import ParticipantPanel
+from reachlab.ui.protocol.panel import ProtocolPanel
 from reachlab.ui.recovery import Recovery
+from reachlab.ui.review.model import Review
+from reachlab.ui.review.panel import ReviewPanel
+from reachlab.ui.run.panel import RunPanel
 from reachlab.ui.widgets.banner import Banner, Question
-from reachlab.ui.widgets.basics import column, holder, row
 from reachlab.ui.widgets.fault_bar import FaultBar
+from reachlab.ui.widgets.file_dialogs import ask_for_folder
+from reachlab.ui.widgets.layout import column, holder, row
 from reachlab.ui.widgets.rail import Rail
 from reachlab.ui.widgets.transport import Transport
+from reachlab.ui.widgets.windows import order_tabs
 
 
 class MainWindow(QMainWindow):
@@ -111,6 +113,10 @@ class MainWindow(QMainWindow):
         self.rail.steps[page].setChecked(True)
         self.transport.set_page(page)
 
+    def focusNextPrevChild(self, next: bool) -> bool:
+        order_tabs(self.centralWidget())
+        return super().focusNextPrevChild(next)
+
     def start_engine(self, take_over: bool) -> None:
         if self.isVisible():
             self.engine.start(find_orphan() if take_over else None)
@@ -151,6 +157,8 @@ class MainWindow(QMainWindow):
         self.hide()
         self.last_errors += self.engine.stop()
         self.review.close()
+        for worker in self.findChildren(Worker):
+            worker.close()
         self.closed.emit()
 
     @property

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QPushButton, QWidget
 
 from reachlab.protocols.directions import WORDS
 from reachlab.protocols.reference import Key, Kind
 from reachlab.ui.editor.typed import to_typed, to_value
-from reachlab.ui.widgets.basics import button, row
-from reachlab.ui.widgets.steady_choice import SteadyChoice
+from reachlab.ui.widgets.basics import CheckBox, Choice, button
+from reachlab.ui.widgets.layout import row
 
 OnEdit = Callable[[Any], None]
 
@@ -37,7 +37,7 @@ class Paragraphs(QPlainTextEdit):
         self.blockSignals(False)
 
 
-class Flag(QCheckBox):
+class Flag(CheckBox):
     def __init__(self, edited: OnEdit) -> None:
         super().__init__("No")
         self.toggled.connect(lambda on: self.setText("Yes" if on else "No"))
@@ -47,7 +47,7 @@ class Flag(QCheckBox):
         self.setChecked(str(value).lower() in ("true", "yes", "on", "1") or isinstance(value, dict))
 
 
-class OneOf(SteadyChoice):
+class OneOf(Choice):
     def __init__(self, key: Key, edited: OnEdit) -> None:
         super().__init__(key.title, [(option, option) for option in key.options])
         self.activated.connect(lambda: edited(self.currentData()))

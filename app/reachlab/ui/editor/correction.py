@@ -2,31 +2,31 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QCloseEvent, QFontDatabase, QTextCursor, QTextFormat
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QWidget
 
 from reachlab.errors import InputError
 from reachlab.protocols.draft import FaultyText
 from reachlab.ui.theme import colour
-from reachlab.ui.widgets.basics import STRETCH, Card, Label, button, column, refuse, row, set_role
+from reachlab.ui.widgets.basics import Card, Label, button, refuse, set_role
+from reachlab.ui.widgets.layout import STRETCH, column, row
+from reachlab.ui.widgets.windows import Sheet
 
-_SIZE = (900, 640)
+_SIZE = QSize(900, 640)
 
 
-class Correction(QWidget):
+class Correction(Sheet):
     saved = Signal(Path)
     closed = Signal()
 
     def __init__(self, parent: QWidget, faulty: FaultyText) -> None:
-        super().__init__(parent, Qt.WindowType.Window)
-        self.setObjectName("sheet")
-        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, _SIZE)
         self.setWindowTitle(f"{faulty.path.name} – Reachlab")
         self._faulty, self._place = faulty, QTextCursor()
         self.text = QPlainTextEdit(faulty.text)
         self.text.setAccessibleName("The file's text")
+        self.text.setTabChangesFocus(True)
         fixed = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
         self.text.setStyleSheet(f"font-family: '{fixed.family()}'")
         self.problem = Label(wrap=True)
@@ -38,7 +38,6 @@ class Correction(QWidget):
         buttons = row(self._show, STRETCH, button("Cancel", self._leave), self._save)
         self.setLayout(column(card, buttons))
         self.setContentsMargins(12, 12, 12, 12)
-        self.resize(*_SIZE)
         self.text.textChanged.connect(self._check)
         self._check()
 
@@ -87,7 +86,5 @@ class Correction(QWidget):
             self.closed.emit()
 
     def bring_forward(self) -> None:
-        self.showNormal()
-        self.raise_()
-        self.activateWindow()
+        super().bring_forward()
         self._show_mistake()

@@ -12,9 +12,10 @@ from reachlab.protocols.presentation import BLOCK_CUES, SPOKEN_ALWAYS, Cues
 from reachlab.protocols.reference import keys_along
 from reachlab.protocols.schema import Protocol
 from reachlab.tasks.cues import cue_text
-from reachlab.ui.dialogs.paths import ask_for_file
 from reachlab.ui.editor.controls import Line
-from reachlab.ui.widgets.basics import Label, button, column, empty
+from reachlab.ui.widgets.basics import Label, button
+from reachlab.ui.widgets.file_dialogs import ask_for_file
+from reachlab.ui.widgets.layout import column, empty
 
 _COLUMNS = ("texts", "prompts")
 

@@ -12,7 +12,8 @@ from reachlab.protocols.reference import Key
 from reachlab.protocols.section import Location
 from reachlab.ui.editor.controls import control_for
 from reachlab.ui.editor.cues import CueTable
-from reachlab.ui.widgets.basics import STRETCH, Label, column, set_hint
+from reachlab.ui.widgets.basics import Label, set_hint
+from reachlab.ui.widgets.layout import STRETCH, column
 
 
 class Field(QWidget):

@@ -11,16 +11,8 @@ from reachlab.protocols.reference import Key, protocol_keys
 from reachlab.protocols.section import Location
 from reachlab.ui.editor.forms import Form
 from reachlab.ui.models import wording
-from reachlab.ui.widgets.basics import (
-    Card,
-    Label,
-    button,
-    column,
-    holder,
-    refuse,
-    row,
-    scrolled,
-)
+from reachlab.ui.widgets.basics import Card, Label, button, refuse
+from reachlab.ui.widgets.layout import column, holder, row, scrolled
 
 MISTAKE_SIGN = "⚠"
 

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QGraphicsOpacityEffect, QListWidget, QStackedWidget, QWidget
 
@@ -11,35 +11,25 @@ from reachlab.errors import InputError
 from reachlab.protocols.draft import Draft
 from reachlab.protocols.reference import keys_along
 from reachlab.protocols.timeline import plan_runs, total_seconds
-from reachlab.ui.dialogs.paths import ask_where_to_save
 from reachlab.ui.editor.pages import MISTAKE_SIGN, make_pages
 from reachlab.ui.models import wording
 from reachlab.ui.models.schedule import planned_schedule
-from reachlab.ui.widgets.basics import (
-    Card,
-    Label,
-    ShortLabel,
-    button,
-    column,
-    holder,
-    refuse,
-    row,
-)
+from reachlab.ui.widgets.basics import Card, Label, ShortLabel, button, refuse
+from reachlab.ui.widgets.file_dialogs import ask_where_to_save
+from reachlab.ui.widgets.layout import column, holder, row
 from reachlab.ui.widgets.timeline import Timeline
+from reachlab.ui.widgets.windows import Sheet
 
-_SIZE = (1120, 700)
+_SIZE = QSize(1120, 700)
 
 
-class ProtocolEditor(QWidget):
+class ProtocolEditor(Sheet):
     saved = Signal(Path)
     closed = Signal()
 
     def __init__(self, parent: QWidget, draft: Draft, folder: Path) -> None:
         """`folder` is proposed for a copy that has no file yet."""
-        super().__init__(parent, Qt.WindowType.Window)
-        self.setObjectName("sheet")
-        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, _SIZE)
         self.draft, self._folder = draft, folder
         self._discarding = self._closing = False
         self.pages = make_pages(draft)
@@ -57,7 +47,6 @@ class ProtocolEditor(QWidget):
         layout.insertLayout(0, row(self.sections, self._stack, spacing=10), 1)
         layout.setContentsMargins(12, 12, 12, 12)
         self.setLayout(layout)
-        self.resize(*_SIZE)
         QShortcut(QKeySequence.StandardKey.Save, self, self._save.click)
         self._refresh()
 
@@ -190,9 +179,3 @@ class ProtocolEditor(QWidget):
             self.bring_forward()
         else:
             self.closed.emit()
-
-    def bring_forward(self) -> None:
-        self.setWindowState(self.windowState() & ~Qt.WindowState.WindowMinimized)
-        self.show()
-        self.raise_()
-        self.activateWindow()

@@ -1,1 +1,1 @@
-"""The views of the Electrodes page."""
+"""The Electrodes page."""

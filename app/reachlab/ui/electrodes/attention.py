@@ -3,17 +3,9 @@
 from PySide6.QtWidgets import QWidget
 
 from reachlab.ui.electrodes.states import MARKERS
-from reachlab.ui.widgets.basics import (
-    STRETCH,
-    Card,
-    Label,
-    column,
-    holder,
-    placeholder,
-    row,
-    scrolled,
-)
+from reachlab.ui.widgets.basics import Card, Label, placeholder
 from reachlab.ui.widgets.head_map import marker_picture
+from reachlab.ui.widgets.layout import STRETCH, column, holder, row, scrolled
 
 
 class AttentionCard(Card):

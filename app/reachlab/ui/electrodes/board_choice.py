@@ -5,7 +5,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from reachlab.errors import InputError
-from reachlab.ui.widgets.basics import STRETCH, Choice, Label, column, form, refuse
+from reachlab.ui.widgets.basics import Choice, Label, form, refuse
+from reachlab.ui.widgets.layout import STRETCH, column
 
 
 class BoardChoice(QWidget):

@@ -12,7 +12,8 @@ from reachlab.signals.montage import AmplifierSetup
 from reachlab.signals.positions import standard_position
 from reachlab.signals.stream import VOLTAGE_TYPES, Channel
 from reachlab.ui.electrodes.editor import SetupEditor
-from reachlab.ui.widgets.basics import Choice, Label, Table, column, refuse, row
+from reachlab.ui.widgets.basics import Choice, Label, Table, refuse
+from reachlab.ui.widgets.layout import column, row
 
 UNITS = {1.0: "µV", 1e3: "mV", 1e6: "V", 1e-3: "nV"}
 

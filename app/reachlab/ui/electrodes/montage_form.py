@@ -10,11 +10,12 @@ from reachlab.signals.caps import builtin_caps, load_cap
 from reachlab.signals.labels import standard_name
 from reachlab.storage.electrode_files import SUFFIXES
 from reachlab.text import parse_number
-from reachlab.ui.dialogs.paths import ask_for_file, ask_where_to_save
 from reachlab.ui.electrodes.channel_table import UNITS, split_names
 from reachlab.ui.electrodes.editor import SetupEditor
 from reachlab.ui.models.setup import Setup
-from reachlab.ui.widgets.basics import STRETCH, Choice, Label, button, column, form, refuse, row
+from reachlab.ui.widgets.basics import Choice, Label, button, form, refuse
+from reachlab.ui.widgets.file_dialogs import ask_for_file, ask_where_to_save
+from reachlab.ui.widgets.layout import STRETCH, column, row
 
 _SCHEMES = {"average": "Average", "laplacian": "Small Laplacian", "linked": "Linked"}
 _GAINS = (1e-9, 1e9)

@@ -9,8 +9,9 @@ from reachlab.ui.electrodes.channel_table import ChannelTable
 from reachlab.ui.electrodes.editor import SetupEditor
 from reachlab.ui.electrodes.montage_form import MontageForm
 from reachlab.ui.models.setup import Setup
-from reachlab.ui.widgets.basics import Label, column, row, scrolled
+from reachlab.ui.widgets.basics import Label
 from reachlab.ui.widgets.head_map import HeadMap, Marker
+from reachlab.ui.widgets.layout import column, row, scrolled
 
 
 class MontageView(QWidget):

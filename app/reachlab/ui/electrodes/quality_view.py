@@ -10,18 +10,9 @@ from reachlab.signals.assigning import set_use
 from reachlab.ui.electrodes.editor import SetupEditor
 from reachlab.ui.electrodes.large_map import LargeMap
 from reachlab.ui.electrodes.states import MARKERS, State
-from reachlab.ui.widgets.basics import (
-    STRETCH,
-    Choice,
-    Label,
-    ShortLabel,
-    button,
-    column,
-    holder,
-    refuse,
-    row,
-)
+from reachlab.ui.widgets.basics import Choice, Label, ShortLabel, button, refuse
 from reachlab.ui.widgets.head_map import HeadMap, marker_picture
+from reachlab.ui.widgets.layout import STRETCH, column, holder, row
 
 
 class QualityView(QWidget):

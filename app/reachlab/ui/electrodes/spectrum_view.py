@@ -10,7 +10,8 @@ from reachlab.engine.electrode_messages import AlphaState, Findings, RecordAlpha
 from reachlab.signals.spectrum import ALPHA_HZ, Spectrum
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.theme import colour
-from reachlab.ui.widgets.basics import STRETCH, Choice, Label, button, column, refuse, row, set_role
+from reachlab.ui.widgets.basics import Choice, Label, button, refuse, set_role
+from reachlab.ui.widgets.layout import STRETCH, column, row
 from reachlab.ui.widgets.plots import DASHED, Canvas, legend_entry, pen
 
 _POWER = "Power (dB re 1 µV²/Hz)"

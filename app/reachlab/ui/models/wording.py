@@ -1,6 +1,7 @@
 """How sessions, runs and times are put into words, the same way on every page."""
 
 import math
+import re
 from datetime import datetime
 
 from reachlab.engine.updates import ScheduledRun, SessionStatus
@@ -8,8 +9,6 @@ from reachlab.protocols.directions import WORDS
 from reachlab.protocols.parts import run_title
 from reachlab.protocols.schema import Protocol
 from reachlab.signals.stream import StreamInfo
-
-DISCLAIMER = "Research software, not a medical device."
 
 
 def count(number: int, noun: str) -> str:
@@ -24,6 +23,11 @@ def duration(seconds: float) -> str:
     if hours:
         return f"{hours} h {minutes:02} min"
     return f"{minutes} min {whole_seconds:02} s" if minutes else f"{whole_seconds} s"
+
+
+def unbroken(sentence: str) -> str:
+    """A line must not break inside "p = 0.01"."""
+    return re.sub(r"p ([=<]) ", "p\N{NBSP}\\1\N{NBSP}", sentence)
 
 
 def moment(started: datetime | str) -> str:

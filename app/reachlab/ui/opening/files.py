@@ -10,7 +10,8 @@ from reachlab.errors import name_some
 from reachlab.signals.stream import CHANNEL_TYPES
 from reachlab.ui.models import wording
 from reachlab.ui.opening.recordings import Recordings
-from reachlab.ui.widgets.basics import STRETCH, Card, Label, Table, button, column, refuse, scrolled
+from reachlab.ui.widgets.basics import Card, Label, Table, button, refuse
+from reachlab.ui.widgets.layout import STRETCH, column, scrolled
 
 _TYPE_NAMES = {"stim": "Trigger", "misc": "Other"}
 _NAMES_SHOWN = 72

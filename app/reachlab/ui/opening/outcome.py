@@ -8,18 +8,10 @@ from reachlab.analysis.pages.wording import finding_card
 from reachlab.analysis.results import CalibrationResult
 from reachlab.errors import InputError
 from reachlab.files import write_atomically
-from reachlab.ui.dialogs.paths import ask_where_to_save
-from reachlab.ui.review.blocks import SectionView
-from reachlab.ui.widgets.basics import (
-    STRETCH,
-    Card,
-    Label,
-    button,
-    column,
-    row,
-    scrolled,
-    set_role,
-)
+from reachlab.ui.widgets.basics import Card, Label, button, set_role
+from reachlab.ui.widgets.blocks import SectionView
+from reachlab.ui.widgets.file_dialogs import ask_where_to_save
+from reachlab.ui.widgets.layout import STRETCH, column, row, scrolled
 from reachlab.ui.widgets.score import AccuracyBar, ScoreSummary
 
 _SUFFIX = "npz"

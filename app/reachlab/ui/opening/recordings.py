@@ -9,15 +9,14 @@ from typing import Any, Literal
 from PySide6.QtCore import QObject, Signal
 
 from reachlab.analysis.contents import Contents
+from reachlab.ui.models.worker import Channel, Worker
 from reachlab.ui.opening import work
-from reachlab.ui.opening.worker import Worker
 
 Activity = Literal["", "reading", "calibrating", "importing"]
 
 
 class Recordings(QObject):
     changed = Signal()
-    progressed = Signal(float, str)
     calibrated = Signal(object, object)
     """The content of the decoder's file, and its `CalibrationResult`."""
     imported = Signal(Path)
@@ -28,7 +27,10 @@ class Recordings(QObject):
         self.files: dict[Path, Contents | str | None] = {}
         """What each holds, or why it cannot be read; None while it is being read."""
         self.activity: Activity = ""
-        self._worker: Worker | None = None
+        self.worker = Worker(self)
+        self.worker.previewed.connect(lambda news: self._keep(*news))
+        self.worker.done.connect(self._succeed)
+        self.worker.failed.connect(self._fail)
 
     @property
     def readable(self) -> list[Contents]:
@@ -40,9 +42,7 @@ class Recordings(QObject):
 
     def add(self, paths: Iterable[Path]) -> None:
         self.files |= dict.fromkeys(paths)
-        worker = self._begin("reading", partial(work.read, self._unread))
-        worker.reported.connect(lambda news: self._keep(*news))
-        worker.failed.connect(self._give_up_reading)
+        self._begin("reading", partial(work.read, self._unread))
 
     def remove(self, path: Path) -> None:
         del self.files[path]
@@ -51,43 +51,40 @@ class Recordings(QObject):
         self.changed.emit()
 
     def calibrate(self, trials: work.Trials) -> None:
-        worker = self._begin("calibrating", partial(work.calibrate, trials))
-        worker.done.connect(lambda outcome: self.calibrated.emit(*outcome))
+        self._begin("calibrating", partial(work.calibrate, trials))
 
     def add_to_participant(self, study: Path, pseudonym: str, trials: work.Trials) -> None:
-        worker = self._begin(
-            "importing", partial(work.add_to_participant, study, pseudonym, trials)
-        )
-        worker.done.connect(self.imported)
+        self._begin("importing", partial(work.add_to_participant, study, pseudonym, trials))
 
     def cancel(self) -> None:
-        if self._worker is not None:
-            self._worker.stop()
-            self._end()
+        self.worker.stop()
+        self._end()
 
     @property
     def _unread(self) -> list[Path]:
         return [path for path, found in self.files.items() if found is None]
 
-    def _begin(self, activity: Activity, task: Callable[[work.Report], Any]) -> Worker:
-        self.cancel()
-        worker = self._worker = Worker(self, task, writes=activity == "importing")
-        worker.done.connect(self._end)
-        worker.failed.connect(self._end)
-        if activity != "reading":
-            worker.reported.connect(lambda news: self.progressed.emit(*news))
-            worker.failed.connect(self.failed)
+    def _begin(self, activity: Activity, task: Callable[[Channel], Any]) -> None:
         self.activity = activity
-        self.changed.emit()
-        return worker
-
-    def _end(self) -> None:
-        self._worker, self.activity = None, ""
+        self.worker.start(task, writes=activity == "importing")
         self.changed.emit()
 
-    def _give_up_reading(self, problem: str) -> None:
+    def _end(self) -> Activity:
+        ended, self.activity = self.activity, ""
+        self.changed.emit()
+        return ended
+
+    def _succeed(self, answer: Any) -> None:
+        match self._end():
+            case "calibrating":
+                self.calibrated.emit(*answer)
+            case "importing":
+                self.imported.emit(answer)
+
+    def _fail(self, problem: str) -> None:
         self.files |= dict.fromkeys(self._unread, problem)
-        self.changed.emit()
+        if self._end() != "reading":
+            self.failed.emit(problem)
 
     def _keep(self, path: Path, found: Contents | str) -> None:
         # Choosing a whole folder brings the header, the markers and the samples of one recording.

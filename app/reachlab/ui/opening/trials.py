@@ -15,20 +15,8 @@ from reachlab.signals.ticks import TICK_RATE
 from reachlab.text import parse_number
 from reachlab.ui.opening.recordings import Recordings
 from reachlab.ui.opening.work import Trials
-from reachlab.ui.widgets.basics import (
-    STRETCH,
-    Card,
-    Choice,
-    Label,
-    ShortLabel,
-    column,
-    empty,
-    form,
-    refuse,
-    row,
-    scrolled,
-)
-from reachlab.ui.widgets.steady_choice import SteadyChoice
+from reachlab.ui.widgets.basics import Card, Choice, Label, ShortLabel, form, refuse
+from reachlab.ui.widgets.layout import STRETCH, column, empty, row, scrolled
 
 _MOST_EVENTS_LISTED = 100
 
@@ -176,8 +164,8 @@ class TrialsCard(Card):
         arms = [("Not stated", ""), *((side.capitalize(), side) for side in SIDES)]
         # An event that is named after a direction is always a trial.
         none = [] if parse_label(name) else [("Not a trial", "")]
-        direction = SteadyChoice(f"Direction of {name}", none + directions)
-        arm = SteadyChoice(f"Arm of {name}", arms)
+        direction = Choice(f"Direction of {name}", none + directions)
+        arm = Choice(f"Arm of {name}", arms)
         direction.setMinimumContentsLength(10)
         arm.setMinimumContentsLength(7)
         side, way = parse_label(label) or parse_label(name) or ("", "")

@@ -1,4 +1,4 @@
-"""Making a `Reel` from a session's files. It is slow, and runs in a job."""
+"""Making a `Reel` from a session's files. It is slow, and runs in a worker."""
 
 import contextlib
 from dataclasses import replace

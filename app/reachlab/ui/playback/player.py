@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QFrame
 from reachlab.signals.ticks import TICK_RATE
 from reachlab.ui.playback.reel import Reel
 from reachlab.ui.playback.scrubber import Scrubber
-from reachlab.ui.widgets.basics import Choice, Label, button, refuse, row, set_hint
+from reachlab.ui.widgets.basics import Choice, Label, button, refuse, set_hint
+from reachlab.ui.widgets.layout import row
 
 _FRAME_MS = 50
 _SPEEDS = (0.25, 0.5, 1, 2, 4, 8)

@@ -2,7 +2,8 @@
 
 from reachlab.ui.models.wording import count
 from reachlab.ui.playback.reel import Reel
-from reachlab.ui.widgets.basics import STRETCH, Card, Label, column, empty, scrolled
+from reachlab.ui.widgets.basics import Card, Label
+from reachlab.ui.widgets.layout import STRETCH, column, empty, scrolled
 from reachlab.ui.widgets.score import ScoreSummary
 
 

@@ -5,50 +5,40 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QWidget
 
 from reachlab.signals.ticks import TICK_RATE
 from reachlab.stage.view import StageView
 from reachlab.storage.session import RunRecord, SessionRecord
-from reachlab.ui.dialogs.paths import ask_for_file
 from reachlab.ui.models import wording
-from reachlab.ui.models.jobs import Jobs
 from reachlab.ui.models.traces import SECONDS
+from reachlab.ui.models.worker import Worker
+from reachlab.ui.playback import work
 from reachlab.ui.playback.player import Player
 from reachlab.ui.playback.reel import Reel
 from reachlab.ui.playback.scores import ScoresCard
-from reachlab.ui.widgets.basics import (
-    STRETCH,
-    Choice,
-    Label,
-    button,
-    column,
-    holder,
-    placeholder,
-    row,
-)
+from reachlab.ui.widgets.basics import Choice, Label, button, placeholder
+from reachlab.ui.widgets.file_dialogs import ask_for_file
+from reachlab.ui.widgets.layout import STRETCH, column, holder, row
 from reachlab.ui.widgets.signal_plots import SignalPlots
+from reachlab.ui.widgets.windows import Sheet
 
 
-def open_playback(parent: QWidget, folder: Path, file: str = "") -> "PlaybackWindow":
-    """Start at the run that is in `file`, or else at the last."""
-    window = PlaybackWindow(parent.window(), folder, file)
+def open_playback(parent: QWidget, folder: Path) -> "PlaybackWindow":
+    window = PlaybackWindow(parent.window(), folder)
     window.show()
     return window
 
 
-class PlaybackWindow(QWidget):
-    def __init__(self, parent: QWidget, folder: Path, file: str) -> None:
-        super().__init__(parent, Qt.WindowType.Window)
+class PlaybackWindow(Sheet):
+    def __init__(self, parent: QWidget, folder: Path) -> None:
+        super().__init__(parent, parent.size())
         self.setWindowTitle(f"Playback of {folder.parent.name}, {folder.name}")
-        self.setObjectName("pages")
-        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._folder, self._asked = folder, 0
+        self._folder = folder
         self._scratch = tempfile.TemporaryDirectory(prefix="reachlab-", ignore_cleanup_errors=True)
-        self._jobs = Jobs(self)
+        self._worker = Worker(self)
         self.reel: Reel | None = None
         self.runs = Choice("Run")
         self.decoders = Choice("Decoder", [("As recorded", None)])
@@ -58,7 +48,6 @@ class PlaybackWindow(QWidget):
         self.view, self.scores, self.player = StageView(), ScoresCard(), Player()
         self.message = placeholder("Opening the session…")
         self._lay_out()
-        self.resize(parent.size())
 
         # However fast the scrubber moves, only its last place is drawn.
         self._redraw = QTimer(self, singleShot=True, interval=0)
@@ -69,8 +58,9 @@ class PlaybackWindow(QWidget):
         self.decoders.activated.connect(self._load)
         # The space bar stays with a session that may be running.
         QShortcut(QKeySequence("P"), self, self.player.toggle)
-        job = partial(_read_contents, folder)
-        self._jobs.submit(job, partial(self._show_contents, file), self.message.setText)
+        self._worker.done.connect(self._take)
+        self._worker.failed.connect(self._take)
+        self._worker.start(partial(work.read_contents, folder))
 
     def _lay_out(self) -> None:
         for choice in (self.runs, self.decoders):
@@ -97,16 +87,15 @@ class PlaybackWindow(QWidget):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.reel = None
-        self._jobs.abandon()
+        self._worker.stop()
         self._scratch.cleanup()
 
-    def _show_contents(self, file: str, record: SessionRecord) -> None:
+    def _show_contents(self, record: SessionRecord) -> None:
         for number, run in enumerate(record.runs, 1):
             self.runs.addItem(_name(run), number)
         for entry in record.decoders:
             self.decoders.addItem(f"What if: {entry.file}", str(self._folder / entry.file))
-        files = [run.file for run in record.runs]
-        self.runs.setCurrentIndex(files.index(file) if file in files else len(files) - 1)
+        self.runs.setCurrentIndex(len(record.runs) - 1)
         self.simulated.setVisible(record.simulated)
         self._load()
 
@@ -126,15 +115,14 @@ class PlaybackWindow(QWidget):
     def _load(self) -> None:
         if not self.runs.count():
             return
-        self._asked += 1
         decoder = Path(chosen) if (chosen := self.decoders.currentData()) else None
-        self._take(self._asked, "Decoding the run again…" if decoder else "Reading the run…")
+        self._take("Decoding the run again…" if decoder else "Reading the run…")
         arguments = (self._folder, self.runs.currentData(), decoder, Path(self._scratch.name))
-        answer = partial(self._take, self._asked)
-        self._jobs.submit(partial(_load_reel, *arguments), answer, answer)
+        self._worker.start(partial(work.load_reel, *arguments))
 
-    def _take(self, asked: int, answer: Reel | str) -> None:
-        if asked != self._asked:
+    def _take(self, answer: SessionRecord | Reel | str) -> None:
+        if isinstance(answer, SessionRecord):
+            self._show_contents(answer)
             return
         self.reel = reel = answer if isinstance(answer, Reel) else None
         self.player.show_reel(reel)
@@ -175,18 +163,3 @@ def _name(run: RunRecord) -> str:
     mode = wording.mode_name(run.mode, run.assistance, bool(run.sham), run.kind)
     name = f"{run.position + 1}: {mode}"
     return name if run.counts else f"{name} (does not count)"
-
-
-# These import where they run, so that the window never pays for the decoders' libraries.
-
-
-def _read_contents(folder: Path) -> SessionRecord:
-    from reachlab.ui.playback.loading import read_contents
-
-    return read_contents(folder)
-
-
-def _load_reel(folder: Path, number: int, decoder: Path | None, scratch: Path) -> Reel:
-    from reachlab.ui.playback.loading import load_reel
-
-    return load_reel(folder, number, decoder, scratch)

@@ -3,16 +3,17 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
-from reachlab.ui.widgets.basics import STRETCH, Label, button, column, refuse, row
+from reachlab.ui.widgets.basics import Label, button, refuse
+from reachlab.ui.widgets.layout import STRETCH, column, row
+from reachlab.ui.widgets.windows import Dialog
 
 
-class DeletionDialog(QDialog):
+class DeletionDialog(Dialog):
     def __init__(self, parent: QWidget, pseudonym: str, delete: Callable[[str], None]) -> None:
-        super().__init__(parent)
+        super().__init__(parent, "Delete a participant")
         self._pseudonym = pseudonym
-        self.setWindowTitle("Delete a participant")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(460)
         self.typed = QLineEdit()
@@ -31,7 +32,6 @@ class DeletionDialog(QDialog):
             row(STRETCH, self._delete, keep),
             spacing=12,
         )
-        layout.setContentsMargins(18, 18, 18, 16)
         self.setLayout(layout)
         self.typed.textChanged.connect(self._check)
         self.accepted.connect(lambda: delete(self.typed.text()))

@@ -5,10 +5,11 @@ from functools import partial
 from PySide6.QtWidgets import QBoxLayout, QPushButton, QStackedWidget
 
 from reachlab.analysis.pages.blocks import Page, Section
-from reachlab.ui.models.review import Review
-from reachlab.ui.review.blocks import AnswerCard, SectionView
+from reachlab.ui.review.model import Review
 from reachlab.ui.review.trials import TrialViewer
-from reachlab.ui.widgets.basics import button, column, empty, row, scrolled
+from reachlab.ui.widgets.basics import button
+from reachlab.ui.widgets.blocks import AnswerCard, SectionView
+from reachlab.ui.widgets.layout import column, empty, row, scrolled
 
 _TRIALS = "Trials"
 

@@ -4,9 +4,10 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit, QWidget
 
 from reachlab.analysis.pages.blocks import ListedTrial, Picture
 from reachlab.errors import InputError
-from reachlab.ui.models.review import Review
-from reachlab.ui.review.blocks import PictureView
-from reachlab.ui.widgets.basics import Card, Label, ShortLabel, Table, button, refuse, row
+from reachlab.ui.review.model import Review
+from reachlab.ui.widgets.basics import Card, Label, ShortLabel, Table, button, refuse
+from reachlab.ui.widgets.blocks import PictureView
+from reachlab.ui.widgets.layout import row
 
 
 class TrialViewer(QWidget):

@@ -1,20 +1,19 @@
 """What runs in Review's workers. It imports late, so that the window never pays for that."""
 
-from functools import partial
 from pathlib import Path
 
 from reachlab.analysis.pages.blocks import Page, Picture
 from reachlab.analysis.results import SessionResult
 from reachlab.engine.updates import Notice
 from reachlab.storage.withdrawal import delete_participant
-from reachlab.ui.review.worker import Channel
+from reachlab.ui.models.worker import Channel
 
 
 def open_page(folder: Path, channel: Channel) -> tuple[Page, SessionResult | None]:
     from reachlab.analysis.pages.opening import page_of, review
 
     result = review(folder, channel.progress)
-    page = page_of(result, channel.progress, partial(channel.send, "preview"))
+    page = page_of(result, channel.progress, channel.preview)
     return page, result if isinstance(result, SessionResult) else None
 
 

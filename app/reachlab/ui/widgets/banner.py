@@ -7,7 +7,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame
 
 from reachlab.engine.updates import Notice
-from reachlab.ui.widgets.basics import Label, button, empty, row, set_role
+from reachlab.ui.widgets.basics import Label, button, set_role
+from reachlab.ui.widgets.layout import empty, row
 
 Answer = tuple[str, Callable[[], object]]
 """A button's words, and what it does."""

@@ -4,29 +4,25 @@ import html
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from PySide6.QtCore import QCoreApplication, QEvent, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
-    QBoxLayout,
+    QCheckBox,
     QComboBox,
     QFrame,
     QGridLayout,
-    QHBoxLayout,
     QHeaderView,
     QLabel,
     QLayout,
     QPushButton,
-    QScrollArea,
     QStyledItemDelegate,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
-STRETCH = None
-"""Among the parts of a `row` or `column`, takes up the spare room."""
+from reachlab.ui.widgets.layout import STRETCH, Part, column, fill, row
 
-Part = QWidget | QLayout | None
+ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
 class Label(QLabel):
@@ -70,7 +66,7 @@ class Card(QFrame):
             self.body.addLayout(row(self.title, STRETCH, *beside_title))
 
     def add(self, *parts: Part, stretch: int = 0) -> None:
-        _fill(self.body, parts, stretch)
+        fill(self.body, parts, stretch)
 
 
 class Choice(QComboBox):
@@ -83,6 +79,20 @@ class Choice(QComboBox):
         self.setMinimumContentsLength(8)
         for text, value in options:
             self.addItem(text, value)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling through a form must not change what passes under the pointer."""
+        event.ignore()
+
+    def offer(self, options: Iterable[tuple[str, object]], chosen: object) -> None:
+        """Show these texts and values. An open list is left alone if they are the same."""
+        options = list(options)
+        if options != [(self.itemText(i), self.itemData(i)) for i in range(self.count())]:
+            self.clear()
+            for text, value in options:
+                self.addItem(text, value)
+        values = [value for _, value in options]
+        self.setCurrentIndex(values.index(chosen) if chosen in values else -1)
 
 
 class Table(QTreeWidget):
@@ -106,10 +116,37 @@ class Table(QTreeWidget):
             self.setCurrentItem(item)
 
 
-def button(text: str, on_click: Callable[[], object], role: str = "") -> QPushButton:
-    result = QPushButton(text)
-    result.setProperty("role", role)
-    result.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+class Button(QPushButton):
+    """A click leaves the focus where it was. Enter presses it, as the space bar may pause a run."""
+
+    def __init__(self, text: str = "", role: str = "") -> None:
+        super().__init__(text)
+        self.setProperty("role", role)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() not in ENTER:
+            super().keyPressEvent(event)
+        elif not event.isAutoRepeat():
+            self.click()
+
+
+class CheckBox(QCheckBox):
+    """Takes the focus and Enter as a `Button` does."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in ENTER:
+            self.click()
+        else:
+            super().keyPressEvent(event)
+
+
+def button(text: str, on_click: Callable[[], object], role: str = "") -> Button:
+    result = Button(text, role)
     result.clicked.connect(lambda: on_click())
     return result
 
@@ -121,14 +158,6 @@ def placeholder(text: str = "") -> Label:
     return result
 
 
-def row(*parts: Part, spacing: int = 8) -> QBoxLayout:
-    return _box(QHBoxLayout(), parts, spacing)
-
-
-def column(*parts: Part, spacing: int = 8) -> QBoxLayout:
-    return _box(QVBoxLayout(), parts, spacing)
-
-
 def form(fields: Mapping[str, QWidget | QLayout]) -> QGridLayout:
     grid = QGridLayout()
     grid.setHorizontalSpacing(14)
@@ -138,32 +167,6 @@ def form(fields: Mapping[str, QWidget | QLayout]) -> QGridLayout:
         grid.addWidget(Label(name), line, 0)
         grid.addLayout(row(field), line, 1)
     return grid
-
-
-def holder(layout: QLayout) -> QWidget:
-    widget = QWidget()
-    widget.setLayout(layout)
-    return widget
-
-
-def scrolled(layout: QLayout) -> QScrollArea:
-    """For text whose length is not ours to choose."""
-    content = holder(layout)
-    content.setObjectName("scrolled")
-    area = QScrollArea()
-    area.setWidgetResizable(True)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    area.setWidget(content)
-    area.viewport().setAutoFillBackground(False)
-    return area
-
-
-def empty(layout: QLayout) -> None:
-    """Delete the widgets of a layout."""
-    while (item := layout.takeAt(0)) is not None:
-        if (widget := item.widget()) is not None:
-            widget.hide()
-            widget.deleteLater()
 
 
 def set_role(widget: QWidget, role: str) -> None:
@@ -189,20 +192,3 @@ def refuse(widget: QWidget, reason: str, hint: str = "") -> None:
     """The only way that a control is disabled: with a reason. An empty one enables it."""
     widget.setEnabled(not reason)
     set_hint(widget, reason or hint)
-
-
-def _box(layout: QBoxLayout, parts: Iterable[Part], spacing: int) -> QBoxLayout:
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(spacing)
-    _fill(layout, parts, 0)
-    return layout
-
-
-def _fill(layout: QBoxLayout, parts: Iterable[Part], stretch: int) -> None:
-    for part in parts:
-        if part is None:
-            layout.addStretch(1)
-        elif isinstance(part, QLayout):
-            layout.addLayout(part, stretch)
-        else:
-            layout.addWidget(part, stretch)

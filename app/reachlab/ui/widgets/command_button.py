@@ -2,15 +2,12 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QPushButton
-
 from reachlab.engine.commands import Command
 from reachlab.ui.models.engine_client import EngineClient
-from reachlab.ui.widgets.basics import refuse
+from reachlab.ui.widgets.basics import Button, refuse
 
 
-class CommandButton(QPushButton):
+class CommandButton(Button):
     def __init__(
         self,
         engine: EngineClient,
@@ -22,7 +19,6 @@ class CommandButton(QPushButton):
         """`instead` takes over the sending, for a command that is asked about first."""
         super().__init__(text)
         self._engine, self._command, self._hint = engine, command, hint
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.clicked.connect(lambda: instead() if instead else engine.send(command))
         engine.changed.connect(self._refresh)
         self._refresh()

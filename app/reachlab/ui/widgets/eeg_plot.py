@@ -7,13 +7,14 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, QRectF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF
-from PySide6.QtWidgets import QCheckBox, QScrollBar, QWidget
+from PySide6.QtWidgets import QScrollBar, QWidget
 
 from reachlab.signals.stream import StreamInfo
 from reachlab.ui.models.traces import SECONDS, EegTrace
 from reachlab.ui.models.wording import event_name
 from reachlab.ui.theme import colour, font
-from reachlab.ui.widgets.basics import Choice, row, set_hint
+from reachlab.ui.widgets.basics import CheckBox, Choice, set_hint
+from reachlab.ui.widgets.layout import row
 from reachlab.ui.widgets.plots import Canvas, add_text, pen
 from reachlab.ui.widgets.raster import LEVELS, draw_traces
 
@@ -52,8 +53,7 @@ class EegPlot(QWidget):
         self._canvas.viewport().installEventFilter(self)
         self.setLayout(row(self._canvas, self._scroll, spacing=0))
 
-        self.all_channels = QCheckBox("All channels")
-        self.all_channels.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.all_channels = CheckBox("All channels")
         set_hint(self.all_channels, "Fit every channel into the plot, instead of scrolling.")
         self._scale = Choice("EEG scale", [(f"{uv} µV per row", uv) for uv in _SCALES_UV])
         self._scale.setCurrentIndex(_SCALES_UV.index(100))

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.widgets.banner import Answer, Strip
-from reachlab.ui.widgets.basics import Label, button, column, empty
+from reachlab.ui.widgets.basics import Label, button
+from reachlab.ui.widgets.layout import column, empty
 
 _HEADINGS = {
     "disk": "Not saving",

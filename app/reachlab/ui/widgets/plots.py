@@ -6,7 +6,8 @@ from PySide6.QtGui import QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QBoxLayout
 
 from reachlab.ui.theme import colour, font
-from reachlab.ui.widgets.basics import Label, row
+from reachlab.ui.widgets.basics import Label
+from reachlab.ui.widgets.layout import row
 
 SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 

@@ -3,17 +3,19 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QButtonGroup, QFrame, QPushButton
+from PySide6.QtWidgets import QButtonGroup, QFrame
 
+from reachlab.analysis.pages.blocks import DISCLAIMER
 from reachlab.ui.models import wording
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.next_step import Page
 from reachlab.ui.models.setup import Setup
 from reachlab.ui.theme import app_icon
-from reachlab.ui.widgets.basics import STRETCH, Label, ShortLabel, column, row, set_hint, set_role
+from reachlab.ui.widgets.basics import Button, Label, ShortLabel, set_hint, set_role
+from reachlab.ui.widgets.layout import STRETCH, column, row
 
 
-class StepButton(QPushButton):
+class StepButton(Button):
     def __init__(self, page: Page) -> None:
         super().__init__()
         self._number = str(page + 1)
@@ -28,7 +30,6 @@ class StepButton(QPushButton):
         self.setLayout(line)
         self.setCheckable(True)
         self.setAccessibleName(name)
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         set_hint(self, f"Ctrl+{self._number}")
 
     def show_state(self, summary: str, done: bool, poor: bool = False) -> None:
@@ -59,7 +60,7 @@ class Rail(QFrame):
         self.simulated.setAlignment(Qt.AlignmentFlag.AlignCenter)
         set_hint(self.simulated, "This EEG comes from the simulated participant, not a person.")
         self.no_sound = Label("No sound. Cues are shown as text.", "warning", wrap=True)
-        disclaimer = Label(wording.DISCLAIMER, wrap=True)
+        disclaimer = Label(DISCLAIMER, wrap=True)
         disclaimer.setContentsMargins(6, 0, 0, 0)
         layout = column(brand, column(*self.steps.values(), spacing=2), STRETCH)
         for widget in (self.simulated, self.no_sound, disclaimer):

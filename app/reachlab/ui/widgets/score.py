@@ -1,14 +1,14 @@
 """One accuracy, never without its trial count, its interval and its chance level."""
 
-import re
-
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from reachlab.analysis.results import Score
+from reachlab.ui.models.wording import unbroken
 from reachlab.ui.theme import colour, font
-from reachlab.ui.widgets.basics import STRETCH, Label, column, row, set_role
+from reachlab.ui.widgets.basics import Label, set_role
+from reachlab.ui.widgets.layout import STRETCH, column, row
 
 
 class ScoreSummary(QWidget):
@@ -26,8 +26,7 @@ class ScoreSummary(QWidget):
         self._figure.setText(f"{score.accuracy:.0%}")
         self.verdict.setText("✓ Above chance" if score.above_chance else "Not above chance")
         set_role(self.verdict, "above" if score.above_chance else "unproven")
-        # A line must not break inside "p = 0.01".
-        self.sentence.setText(re.sub(r"p ([=<]) ", "p\N{NBSP}\\1\N{NBSP}", score.sentence))
+        self.sentence.setText(unbroken(score.sentence))
 
 
 class AccuracyBar(QWidget):

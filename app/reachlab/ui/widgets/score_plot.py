@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from reachlab.arrays import Floats
 from reachlab.engine.updates import Scores
 from reachlab.ui.models.traces import SECONDS
-from reachlab.ui.widgets.basics import empty, holder, row
+from reachlab.ui.widgets.layout import empty, holder, row
 from reachlab.ui.widgets.plots import DASHED, DOTTED, SOLID, Canvas, legend_entry, pen
 
 _LOOKS = (

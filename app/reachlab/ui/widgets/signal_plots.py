@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QWidget
 
 from reachlab.signals.stream import StreamInfo
 from reachlab.ui.models.traces import PATHS, EegTrace, MovementTrace
-from reachlab.ui.widgets.basics import Card, column, holder, placeholder, row
+from reachlab.ui.widgets.basics import Card, placeholder
 from reachlab.ui.widgets.eeg_plot import EegPlot
+from reachlab.ui.widgets.layout import column, holder, row
 from reachlab.ui.widgets.plots import legend_entry, pen
 from reachlab.ui.widgets.score_plot import ScorePlot
 from reachlab.ui.widgets.trajectory_plot import LOOKS, TrajectoryPlot

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QLineEdit, QPlainTextEdit
+from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QPlainTextEdit
 
 from reachlab.engine.commands import Command, Pause, Resume, SetFast, StartRun, StopRun
 from reachlab.engine.updates import Notice
@@ -12,8 +12,9 @@ from reachlab.ui.models import wording
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.next_step import Errand, Page, Step, next_step
 from reachlab.ui.models.setup import Setup
-from reachlab.ui.widgets.basics import ShortLabel, button, column, refuse, row, set_hint
+from reachlab.ui.widgets.basics import CheckBox, ShortLabel, button, refuse, set_hint
 from reachlab.ui.widgets.command_button import CommandButton
+from reachlab.ui.widgets.layout import column, row
 
 KEYS: dict[type[Command], str] = {StartRun: "F5", Pause: "Space", Resume: "Space", StopRun: "F8"}
 
@@ -36,8 +37,7 @@ class Transport(QFrame):
         self.setObjectName("transport")
         self.headline = ShortLabel(role="heading")
         self.detail = ShortLabel(role="muted")
-        self.fast = QCheckBox("Fast-forward")
-        self.fast.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.fast = CheckBox("Fast-forward")
         set_hint(self.fast, "Run the simulator or a recording faster than real time, in silence.")
         self.fast.clicked.connect(lambda on: engine.send(SetFast(on)))
         self._hold = CommandButton(

@@ -4,7 +4,8 @@ from functools import partial
 
 from reachlab.engine.commands import Rate
 from reachlab.ui.models.engine_client import EngineClient
-from reachlab.ui.widgets.basics import STRETCH, Card, Label, button, row
+from reachlab.ui.widgets.basics import Card, Label, button
+from reachlab.ui.widgets.layout import STRETCH, row
 
 
 class RatingCard(Card):

@@ -7,24 +7,14 @@ from reachlab.analysis.pages.wording import finding_card
 from reachlab.analysis.results import CalibrationResult, Score
 from reachlab.engine.commands import AcceptDecoder, Choose, KeepDecoder
 from reachlab.signals.stream import Channel
-from reachlab.ui.dialogs.choices import ChoicesDialog
 from reachlab.ui.models import wording
 from reachlab.ui.models.engine_client import EngineClient
-from reachlab.ui.review.blocks import SectionView
-from reachlab.ui.widgets.basics import (
-    STRETCH,
-    Card,
-    Label,
-    button,
-    column,
-    empty,
-    holder,
-    row,
-    scrolled,
-    set_hint,
-)
+from reachlab.ui.run.choices import ChoicesDialog
+from reachlab.ui.widgets.basics import Card, Label, button, set_hint
+from reachlab.ui.widgets.blocks import SectionView
 from reachlab.ui.widgets.command_button import CommandButton
 from reachlab.ui.widgets.head_map import HeadMap, Marker
+from reachlab.ui.widgets.layout import STRETCH, column, empty, holder, row, scrolled
 from reachlab.ui.widgets.score import AccuracyBar, ScoreSummary
 
 _UNUSED = Marker("line_strong", "muted", "dot")

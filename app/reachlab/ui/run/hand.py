@@ -3,16 +3,8 @@
 from reachlab.engine.commands import ChooseTracker, FindStreams, SetHome
 from reachlab.engine.updates import HandStatus, StreamsFound
 from reachlab.ui.models.engine_client import EngineClient
-from reachlab.ui.widgets.basics import (
-    Card,
-    Choice,
-    Label,
-    ShortLabel,
-    button,
-    refuse,
-    row,
-    set_role,
-)
+from reachlab.ui.widgets.basics import Card, Choice, Label, ShortLabel, button, refuse, set_role
+from reachlab.ui.widgets.layout import row
 
 _ALWAYS = {"auto": "Automatic", "mouse": "Mouse", "lsl": "LSL motion stream"}
 _HOME_HINT = "Take the place where the hand now rests as its home."
@@ -25,7 +17,6 @@ class HandCard(Card):
         self._engine = engine
         self._streams: list[str] = []
         self._first_choice = "auto"
-        self._options: dict[str, str] = {}
         self.trackers = Choice("Tracker")
         self.trackers.activated.connect(
             lambda: engine.send(ChooseTracker(self.trackers.currentData()))
@@ -69,14 +60,8 @@ class HandCard(Card):
         known = (self._first_choice, *self._streams, hand.choice)
         others = [name for name in known if name not in _ALWAYS]
         options = _ALWAYS | {name: name for name in others}
-        if self.trackers.view().isVisible():
-            return
-        if options != self._options:
-            self._options = options
-            self.trackers.clear()
-            for name, text in options.items():
-                self.trackers.addItem(text, name)
-        self.trackers.setCurrentIndex(self.trackers.findData(hand.choice))
+        if not self.trackers.view().isVisible():
+            self.trackers.offer(((text, name) for name, text in options.items()), hand.choice)
 
 
 def _in_words(hand: HandStatus) -> str:

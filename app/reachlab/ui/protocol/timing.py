@@ -1,14 +1,16 @@
 """The timing check: starting it, and what it found."""
 
-from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from reachlab.engine.commands import CheckTiming
 from reachlab.storage.timing import TimingResult
 from reachlab.ui.models import wording
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.stage_placement import StagePlacement
-from reachlab.ui.widgets.basics import STRETCH, Label, button, column, empty, holder, row
+from reachlab.ui.widgets.basics import Label, button
 from reachlab.ui.widgets.command_button import CommandButton
+from reachlab.ui.widgets.layout import STRETCH, column, empty, holder, row
+from reachlab.ui.widgets.windows import Dialog
 
 _ABOUT = (
     "This measures, on this computer, how promptly the decoder answers, how evenly the "
@@ -23,10 +25,9 @@ _VERDICTS = {
 }
 
 
-class TimingDialog(QDialog):
+class TimingDialog(Dialog):
     def __init__(self, parent: QWidget, engine: EngineClient, placement: StagePlacement) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Timing check")
+        super().__init__(parent, "Timing check")
         self._engine, self._placement = engine, placement
         self._shown: TimingResult | None = None
         self._hide_afterwards = self._checking = False
@@ -39,7 +40,6 @@ class TimingDialog(QDialog):
         buttons.insertWidget(0, self.state, 1)
         about = Label(_ABOUT, wrap=True)
         layout = column(about, self._results, STRETCH, self._busy, buttons, spacing=14)
-        layout.setContentsMargins(20, 18, 20, 16)
         self.setLayout(layout)
         self.setMinimumSize(620, 330)
         engine.changed.connect(self._refresh)

@@ -9,10 +9,11 @@ from reachlab.ui.models import wording
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.setup import Setup
 from reachlab.ui.models.stage_placement import StagePlacement
-from reachlab.ui.panels.protocol_choice import ProtocolCard
-from reachlab.ui.panels.room import RoomCard
-from reachlab.ui.widgets.basics import STRETCH, Card, Label, Table, column, row
+from reachlab.ui.protocol.choice import ProtocolCard
+from reachlab.ui.protocol.room import RoomCard
+from reachlab.ui.widgets.basics import Card, Label, Table
 from reachlab.ui.widgets.command_button import CommandButton
+from reachlab.ui.widgets.layout import STRETCH, column, row
 from reachlab.ui.widgets.timeline import Timeline
 
 PRACTICE_HINT = "A short run to learn the task. It is recorded, but never trained on or scored."

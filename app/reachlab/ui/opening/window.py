@@ -3,15 +3,14 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QFileDialog, QLineEdit, QProgressBar, QStackedWidget, QWidget
+from PySide6.QtWidgets import QLineEdit, QProgressBar, QStackedWidget, QWidget
 
 from reachlab.analysis.contents import Contents
 from reachlab.analysis.results import CalibrationResult
 from reachlab.engine.commands import Connect
 from reachlab.errors import InputError
-from reachlab.storage.formats import SUFFIXES
 from reachlab.storage.participants import check_pseudonym
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.setup import Setup
@@ -19,23 +18,23 @@ from reachlab.ui.opening.files import FilesCard
 from reachlab.ui.opening.outcome import OutcomeCard
 from reachlab.ui.opening.recordings import Recordings
 from reachlab.ui.opening.trials import TrialsCard
-from reachlab.ui.widgets.basics import STRETCH, Card, Label, button, column, holder, refuse, row
+from reachlab.ui.widgets.basics import Card, Label, button, refuse
+from reachlab.ui.widgets.file_dialogs import RECORDINGS, ask_for_files
+from reachlab.ui.widgets.layout import STRETCH, column, holder, row
+from reachlab.ui.widgets.windows import Sheet
 
-_SIZE = (1080, 620)
+_SIZE = QSize(1080, 620)
 _STEPS = 1000
 _BUSY = {"calibrating": "Calibrating…", "importing": "Adding them to the participant…"}
 
 
-class RecordingDialog(QWidget):
+class RecordingDialog(Sheet):
     play_requested = Signal(Path)
     imported = Signal(Path)
     """The folder of the new session."""
 
     def __init__(self, parent: QWidget, engine: EngineClient, setup: Setup) -> None:
-        super().__init__(parent, Qt.WindowType.Dialog)
-        self.setObjectName("sheet")
-        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, _SIZE)
         self.setWindowTitle("Open recordings")
         self._engine, self._setup = engine, setup
         self.recordings = Recordings(self)
@@ -51,10 +50,9 @@ class RecordingDialog(QWidget):
         layout.insertLayout(0, cards, 1)
         layout.setContentsMargins(12, 12, 12, 12)
         self.setLayout(layout)
-        self.resize(*_SIZE)
 
         self.recordings.changed.connect(self._show_recordings)
-        self.recordings.progressed.connect(self._show_progress)
+        self.recordings.worker.changed.connect(self._show_progress)
         self.recordings.calibrated.connect(self._show_outcome)
         self.recordings.imported.connect(self._hand_over)
         self.recordings.failed.connect(self.problem.say)
@@ -84,15 +82,7 @@ class RecordingDialog(QWidget):
 
     def ask_for_files(self) -> None:
         start = self.files.chosen.parent if self.files.chosen else self._setup.study
-        dialog = QFileDialog(self, "Open recordings", str(start))
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
-        patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in SUFFIXES)
-        dialog.setNameFilters([f"Recordings ({patterns})", "All files (*)"])
-        dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
-        dialog.setModal(False)
-        dialog.filesSelected.connect(lambda names: self.add_files(map(Path, names)))
-        dialog.show()
+        ask_for_files(self, "Open recordings", start, RECORDINGS, self.add_files)
 
     def add_files(self, paths: Iterable[Path]) -> None:
         if self._busy:
@@ -171,10 +161,12 @@ class RecordingDialog(QWidget):
         else:
             self.recordings.add_to_participant(self._setup.study, pseudonym, self.trials.request())
 
-    def _show_progress(self, fraction: float, doing: str) -> None:
-        self._bar.setRange(0, _STEPS)
-        self._bar.setValue(round(fraction * _STEPS))
-        self.advice.say(f"{doing}…")
+    def _show_progress(self) -> None:
+        worker = self.recordings.worker
+        if self._busy and worker.fraction:
+            self._bar.setRange(0, _STEPS)
+            self._bar.setValue(round(worker.fraction * _STEPS))
+            self.advice.say(f"{worker.doing}…")
 
     def _show_outcome(self, decoder: bytes, result: CalibrationResult) -> None:
         self.outcome = OutcomeCard(decoder, result, self._setup.study, self._show_trials)

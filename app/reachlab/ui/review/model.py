@@ -13,8 +13,8 @@ from reachlab.engine.updates import Notice
 from reachlab.errors import InputError
 from reachlab.storage.exclusions import log_exclusion
 from reachlab.storage.withdrawal import is_withdrawn, set_withdrawn
+from reachlab.ui.models.worker import Worker
 from reachlab.ui.review import work
-from reachlab.ui.review.worker import Worker
 
 
 class Review(QObject):
@@ -97,11 +97,11 @@ class Review(QObject):
 
     def save_report(self, out: Path) -> None:
         if self.folder and not self.saving:
-            self.writer.start(partial(work.save_report, self.folder, out))
+            self.writer.start(partial(work.save_report, self.folder, out), writes=True)
 
     def export(self, out: Path) -> None:
         if self.folder and not self.saving:
-            self.writer.start(partial(work.export, self.folder, out))
+            self.writer.start(partial(work.export, self.folder, out), writes=True)
 
     def delete(self, participant: Path, confirmation: str) -> None:
         if self.saving:
@@ -111,13 +111,12 @@ class Review(QObject):
         self.pages.stop()
         self.trials.stop()
         self._deleting = participant
-        self.writer.start(partial(work.delete, participant, confirmation))
+        self.writer.start(partial(work.delete, participant, confirmation), writes=True)
 
     def close(self) -> None:
         self._watched = False
-        self.writer.finish()
-        for worker in (self.pages, self.trials, self.writer):
-            worker.stop()
+        for worker in (self.writer, self.pages, self.trials):
+            worker.close()
 
     def _work(self) -> None:
         if self.folder and self._stale and self._watched and not self._deleting:

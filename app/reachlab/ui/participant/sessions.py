@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHeaderView
 
 from reachlab.ui.models.engine_client import EngineClient
-from reachlab.ui.models.roster import SessionEntry
+from reachlab.ui.participant.roster import SessionEntry
 from reachlab.ui.widgets.basics import Card, Table, button, placeholder, refuse
 
 

@@ -10,13 +10,14 @@ from reachlab.ui.electrodes.attention import AttentionCard
 from reachlab.ui.electrodes.editor import SetupEditor
 from reachlab.ui.electrodes.montage_view import MontageView
 from reachlab.ui.electrodes.quality_view import QualityView
+from reachlab.ui.electrodes.source import SourceCard
 from reachlab.ui.electrodes.spectrum_view import SpectrumView
 from reachlab.ui.electrodes.states import electrode_states
 from reachlab.ui.models import wording
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.setup import Setup
-from reachlab.ui.panels.source import SourceCard
-from reachlab.ui.widgets.basics import Card, Label, button, column, holder, row
+from reachlab.ui.widgets.basics import Card, Label, button
+from reachlab.ui.widgets.layout import column, holder, row
 
 
 class ElectrodesPanel(QWidget):

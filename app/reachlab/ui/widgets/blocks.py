@@ -1,7 +1,6 @@
 """A page's blocks as widgets."""
 
 import base64
-import re
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
@@ -11,7 +10,9 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from reachlab.analysis.pages import blocks
-from reachlab.ui.widgets.basics import STRETCH, Card, Label, button, column, row
+from reachlab.ui.models.wording import unbroken
+from reachlab.ui.widgets.basics import Card, Label, button
+from reachlab.ui.widgets.layout import STRETCH, column, row
 
 _TEXT_ROLES = {
     "lead": "lead",
@@ -70,8 +71,7 @@ class AnswerCard(Card):
     def __init__(self, card: blocks.Card) -> None:
         super().__init__(card.title)
         self.verdict = Label(card.verdict, _TONE_ROLES[card.tone])
-        # A line must not break inside "p = 0.01".
-        self.sentence = _wrapping(re.sub(r"p ([=<]) ", "p\N{NBSP}\\1\N{NBSP}", card.sentence))
+        self.sentence = _wrapping(unbroken(card.sentence))
         figure = Label(card.figure, "figure")
         if not card.figure:
             figure.setFixedWidth(0)

@@ -1,25 +1,21 @@
 """What the participant sits in front of: their monitor and loudspeaker, and their timing."""
 
-from PySide6.QtWidgets import QCheckBox
-
 from reachlab.engine.commands import PlayTestTone, ShowStage
-from reachlab.ui.dialogs.timing import TimingDialog
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.stage_placement import StagePlacement
+from reachlab.ui.protocol.timing import TimingDialog
 from reachlab.ui.widgets.basics import (
-    STRETCH,
     Card,
+    CheckBox,
     Choice,
     Label,
     ShortLabel,
     button,
-    column,
     refuse,
-    row,
-    scrolled,
     set_role,
 )
 from reachlab.ui.widgets.command_button import CommandButton
+from reachlab.ui.widgets.layout import STRETCH, column, row, scrolled
 
 
 class RoomCard(Card):
@@ -30,7 +26,7 @@ class RoomCard(Card):
         self._monitors.activated.connect(
             lambda: placement.choose_monitor(self._monitors.currentData())
         )
-        self.full_screen = QCheckBox("Full screen")
+        self.full_screen = CheckBox("Full screen")
         self.full_screen.clicked.connect(placement.set_full_screen)
         self._toggle = button("Show", placement.toggle)
         self._toggle.setMinimumWidth(70)
@@ -73,10 +69,8 @@ class RoomCard(Card):
 
     def _show_placement(self) -> None:
         placement = self._placement
-        self._monitors.clear()
-        for name, description in placement.monitors.items():
-            self._monitors.addItem(description, name)
-        self._monitors.setCurrentIndex(self._monitors.findData(placement.monitor))
+        monitors = ((text, name) for name, text in placement.monitors.items())
+        self._monitors.offer(monitors, placement.monitor)
         self.full_screen.setChecked(placement.full_screen)
         self._toggle.setText("Hide" if placement.visible else "Show")
 

@@ -1,4 +1,4 @@
-"""A process for Review's slow work, which tells its progress and gives way to a newer request."""
+"""Slow work, in a process of its own so that neither it nor its imports can stall the window."""
 
 import contextlib
 import multiprocessing
@@ -24,14 +24,25 @@ class Channel:
 
     connection: Connection
     ticket: int
+    writes: bool
+    """Then the work is finished even if nobody waits for it any more."""
 
     def progress(self, fraction: float, doing: str) -> None:
-        if self.connection.poll():
-            raise _Superseded
-        self.send("progress", (fraction, doing))
+        self._tell("progress", (fraction, doing))
+
+    def preview(self, value: Any) -> None:
+        """A part of the answer that is worth showing already."""
+        self._tell("preview", value)
 
     def send(self, kind: str, value: Any) -> None:
-        self.connection.send((self.ticket, kind, value))
+        # The pipe closes when the window has gone.
+        with contextlib.suppress(OSError):
+            self.connection.send((self.ticket, kind, value))
+
+    def _tell(self, kind: str, value: Any) -> None:
+        if not self.writes and self.connection.poll():
+            raise _Superseded
+        self.send(kind, value)
 
 
 class Worker(QObject):
@@ -45,12 +56,12 @@ class Worker(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.busy, self.fraction, self.doing = False, 0.0, ""
-        self._ticket = 0
+        self._ticket, self._writes = 0, False
         self._running: tuple[BaseProcess, Connection] | None = None
         self._timer = QTimer(self, interval=25)
         self._timer.timeout.connect(self._collect)
 
-    def start(self, work: Callable[[Channel], Any]) -> None:
+    def start(self, work: Callable[[Channel], Any], writes: bool = False) -> None:
         """`work` must be picklable: a module's function, or a `partial` of one."""
         if self._running is None or not self._running[0].is_alive():
             self.stop()
@@ -60,17 +71,18 @@ class Worker(QObject):
             with theirs:
                 process.start()
             self._running = process, ours
-        self._ticket += 1
-        self._running[1].send((self._ticket, work))
+        self._ticket, self._writes = self._ticket + 1, writes
+        self._running[1].send((self._ticket, writes, work))
         self.busy, self.fraction, self.doing = True, 0.0, "Starting"
         self._timer.start()
         self.changed.emit()
 
-    def finish(self) -> None:
-        """Wait for the work in hand."""
-        while self.busy and self._running:
+    def close(self) -> None:
+        """Stop, but only after any work that writes files."""
+        while self.busy and self._writes and self._running:
             self._running[1].poll(0.1)
             self._collect()
+        self.stop()
 
     def stop(self) -> None:
         self._timer.stop()
@@ -106,12 +118,11 @@ class Worker(QObject):
 
 def _serve(connection: Connection) -> None:
     become_worker()
-    # The pipe closes when the window has gone.
     with contextlib.suppress(EOFError, OSError):
         while True:
-            ticket, work = connection.recv()
-            if not connection.poll():
-                _answer(Channel(connection, ticket), work)
+            ticket, writes, work = connection.recv()
+            if writes or not connection.poll():
+                _answer(Channel(connection, ticket, writes), work)
 
 
 def _answer(channel: Channel, work: Callable[[Channel], Any]) -> None:

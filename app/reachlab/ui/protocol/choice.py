@@ -7,23 +7,20 @@ from reachlab.decoders.registry import METHODS
 from reachlab.engine.updates import Notice
 from reachlab.errors import InputError
 from reachlab.protocols.loading import builtin_names
-from reachlab.ui.dialogs.paths import ask_for_file
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.setup import Setup
 from reachlab.ui.widgets.basics import (
-    STRETCH,
     Card,
     Choice,
     Label,
     ShortLabel,
     button,
-    column,
     form,
     refuse,
-    row,
-    scrolled,
     set_role,
 )
+from reachlab.ui.widgets.file_dialogs import ask_for_file
+from reachlab.ui.widgets.layout import STRETCH, column, row, scrolled
 
 if TYPE_CHECKING:
     from reachlab.ui.editor.correction import Correction

@@ -6,13 +6,29 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from reachlab.storage.formats import SUFFIXES
+
 OnChosen = Callable[[Path], object]
+
+RECORDINGS = f"Recordings ({' '.join(f'*{suffix} *{suffix.upper()}' for suffix in SUFFIXES)})"
 
 
 def ask_for_file(parent: QWidget, title: str, start: Path, kinds: str, chosen: OnChosen) -> None:
     dialog = _dialog(parent, title, start, chosen)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     dialog.setNameFilters([kinds, "All files (*)"])
+    dialog.setOption(QFileDialog.Option.HideNameFilterDetails, kinds == RECORDINGS)
+    dialog.show()
+
+
+def ask_for_files(
+    parent: QWidget, title: str, start: Path, kinds: str, chosen: Callable[[list[Path]], object]
+) -> None:
+    dialog = _dialog(parent, title, start, lambda _: None)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    dialog.setNameFilters([kinds, "All files (*)"])
+    dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
+    dialog.filesSelected.connect(lambda names: chosen([Path(name) for name in names]))
     dialog.show()
 
 

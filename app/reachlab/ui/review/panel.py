@@ -8,23 +8,13 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from reachlab.analysis.pages.blocks import DISCLAIMER
 from reachlab.storage.participants import participant_folder
-from reachlab.ui.dialogs.paths import ask_for_folder, ask_where_to_save
-from reachlab.ui.models.review import Review
 from reachlab.ui.models.setup import Setup
 from reachlab.ui.review.deletion import DeletionDialog
+from reachlab.ui.review.model import Review
 from reachlab.ui.review.page import PageView
-from reachlab.ui.widgets.basics import (
-    STRETCH,
-    Card,
-    Label,
-    ShortLabel,
-    button,
-    column,
-    holder,
-    placeholder,
-    refuse,
-    row,
-)
+from reachlab.ui.widgets.basics import Card, Label, ShortLabel, button, placeholder, refuse
+from reachlab.ui.widgets.file_dialogs import ask_for_folder, ask_where_to_save
+from reachlab.ui.widgets.layout import STRETCH, column, holder, row
 
 _FORMATS = {"html": "Report to read", "pdf": "Report to print", "csv": "Table of trials"}
 _BUSY = "Wait until the last file is written."

@@ -6,16 +6,17 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from reachlab.engine.commands import StartPractice
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.stage_placement import StagePlacement
-from reachlab.ui.panels.calibration import CalibrationView
-from reachlab.ui.panels.decoder import DecoderCard
-from reachlab.ui.panels.hand import HandCard
-from reachlab.ui.panels.live_plots import LivePlots
-from reachlab.ui.panels.miniature import MiniatureCard
-from reachlab.ui.panels.notes import NotesCard
-from reachlab.ui.panels.protocol import PRACTICE_HINT
-from reachlab.ui.panels.rating import RatingCard
-from reachlab.ui.widgets.basics import Label, column, holder, row, set_role
+from reachlab.ui.protocol.panel import PRACTICE_HINT
+from reachlab.ui.run.calibration import CalibrationView
+from reachlab.ui.run.decoder import DecoderCard
+from reachlab.ui.run.hand import HandCard
+from reachlab.ui.run.live_plots import LivePlots
+from reachlab.ui.run.miniature import MiniatureCard
+from reachlab.ui.run.notes import NotesCard
+from reachlab.ui.run.rating import RatingCard
+from reachlab.ui.widgets.basics import Label, set_role
 from reachlab.ui.widgets.command_button import CommandButton
+from reachlab.ui.widgets.layout import column, holder, row
 from reachlab.ui.widgets.timeline import Timeline
 
 

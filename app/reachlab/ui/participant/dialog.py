@@ -5,20 +5,21 @@ from pathlib import Path
 
 from pydantic import ValidationError
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
 from reachlab.errors import InputError
 from reachlab.storage.participants import Participant, check_pseudonym, save_participant
-from reachlab.ui.widgets.basics import STRETCH, Choice, Label, button, column, form, refuse, row
+from reachlab.ui.widgets.basics import Choice, Label, button, form, refuse
+from reachlab.ui.widgets.layout import STRETCH, column, row
+from reachlab.ui.widgets.windows import Dialog
 
 
-class ParticipantDialog(QDialog):
+class ParticipantDialog(Dialog):
     saved = Signal(str)
 
     def __init__(self, parent: QWidget, study: Path, existing: Participant | None = None) -> None:
-        super().__init__(parent)
+        super().__init__(parent, "Edit participant" if existing else "New participant")
         self._study, self._existing = study, existing
-        self.setWindowTitle("Edit participant" if existing else "New participant")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(500)
         self.pseudonym = QLineEdit(placeholderText="A code such as P01, never a name")
@@ -46,7 +47,6 @@ class ParticipantDialog(QDialog):
         )
         buttons = row(STRETCH, button("Cancel", self.reject), save)
         layout = column(fields, self.mistake, buttons, spacing=14)
-        layout.setContentsMargins(18, 18, 18, 16)
         self.setLayout(layout)
         if existing:
             self._fill(existing)

@@ -10,26 +10,23 @@ from reachlab.engine.updates import Notice
 from reachlab.errors import InputError
 from reachlab.storage.participants import Participant, list_participants, load_participant
 from reachlab.storage.withdrawal import is_withdrawn
-from reachlab.ui.dialogs.participant import ParticipantDialog
-from reachlab.ui.dialogs.paths import ask_for_folder
 from reachlab.ui.models.engine_client import EngineClient
-from reachlab.ui.models.roster import SessionEntry, earlier_sessions
 from reachlab.ui.models.setup import Setup
-from reachlab.ui.panels.sessions import SessionsCard
+from reachlab.ui.participant.dialog import ParticipantDialog
+from reachlab.ui.participant.roster import SessionEntry, earlier_sessions
+from reachlab.ui.participant.sessions import SessionsCard
 from reachlab.ui.widgets.basics import (
-    STRETCH,
     Card,
     Label,
     ShortLabel,
     button,
-    column,
     placeholder,
     refuse,
-    row,
-    scrolled,
     set_hint,
     set_role,
 )
+from reachlab.ui.widgets.file_dialogs import ask_for_folder
+from reachlab.ui.widgets.layout import STRETCH, column, row, scrolled
 
 _IN_SESSION = "A session is open. End it first, on the Protocol page."
 _FACTS = ("Arm", "Consent date", "Study condition")

@@ -13,17 +13,9 @@ from PySide6.QtWidgets import (
 )
 
 from reachlab.analysis.results import Choice, Option
-from reachlab.ui.review.blocks import PictureView
-from reachlab.ui.widgets.basics import (
-    STRETCH,
-    Card,
-    Label,
-    button,
-    column,
-    refuse,
-    row,
-    scrolled,
-)
+from reachlab.ui.widgets.basics import Card, Label, button, refuse
+from reachlab.ui.widgets.blocks import PictureView
+from reachlab.ui.widgets.layout import STRETCH, column, row, scrolled
 
 Answers = dict[str, tuple[str, ...]]
 

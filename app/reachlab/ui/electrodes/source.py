@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QButtonGroup,
-    QCheckBox,
     QListWidget,
     QListWidgetItem,
     QSlider,
@@ -18,21 +17,12 @@ from reachlab.engine.commands import Connect, FindStreams
 from reachlab.engine.updates import StreamsFound
 from reachlab.sources.base import FoundStream
 from reachlab.storage.formats import SUFFIXES
-from reachlab.ui.dialogs.paths import ask_for_file
 from reachlab.ui.electrodes.board_choice import BoardChoice
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.setup import Setup
-from reachlab.ui.widgets.basics import (
-    STRETCH,
-    Card,
-    Label,
-    ShortLabel,
-    button,
-    column,
-    holder,
-    refuse,
-    row,
-)
+from reachlab.ui.widgets.basics import Card, CheckBox, Label, ShortLabel, button, refuse
+from reachlab.ui.widgets.file_dialogs import RECORDINGS, ask_for_file
+from reachlab.ui.widgets.layout import STRETCH, column, holder, row
 
 _KINDS = ("Amplifier", "Simulator", "Recording", "BrainFlow")
 _DIFFICULTY_STEPS = 20
@@ -80,7 +70,7 @@ class SourceCard(Card):
         self.streams.itemActivated.connect(self._connect_now)
         self.streams.hide()
         self.search_note = Label(role="muted", wrap=True)
-        self.network = QCheckBox("Search the lab's network")
+        self.network = CheckBox("Search the lab's network")
         self.network.setChecked(self._setup.preferences.search_network)
         self.network.clicked.connect(self._switch_network)
         self._again = button("Search again", self._search)
@@ -133,8 +123,7 @@ class SourceCard(Card):
 
     def _ask_for_recording(self) -> None:
         start = self._recording.parent if self._recording else self._setup.study
-        kinds = f"Recordings ({' '.join('*' + suffix for suffix in SUFFIXES)})"
-        ask_for_file(self, "Open a recording", start, kinds, self.choose_recording)
+        ask_for_file(self, "Open a recording", start, RECORDINGS, self.choose_recording)
 
     def _pick(self) -> None:
         kind, chosen = self._kinds.checkedId(), self.streams.currentRow()
