@@ -6,7 +6,6 @@ import secrets
 import shutil
 import subprocess
 import sys
-import tempfile
 import time
 from importlib.util import find_spec
 from pathlib import Path
@@ -100,12 +99,18 @@ def lsl() -> str:
 
 
 def disk(study: Path) -> str:
-    existing = next(folder for folder in (study, *study.parents) if folder.exists())
     try:
-        with tempfile.TemporaryFile(dir=existing) as file:
-            file.write(b"\0" * 4096)
-            file.flush()
-            os.fsync(file.fileno())
+        # On Windows not even the drive need be there.
+        existing = next((folder for folder in (study, *study.parents) if folder.exists()), study)
+        # Not through tempfile, which on Windows keeps trying new names in a folder that refuses it.
+        trial = existing / f".reachlab-doctor-{secrets.token_hex(4)}"
+        with trial.open("xb", buffering=0) as file:
+            try:
+                file.write(b"\0" * 4096)
+                os.fsync(file.fileno())
+            finally:
+                file.close()
+                trial.unlink()
     except OSError as error:
         raise InputError(
             f"{study} cannot be written to: {error.strerror}. Choose another study folder."

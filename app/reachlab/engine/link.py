@@ -12,9 +12,14 @@ import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
 from multiprocessing import AuthenticationError
-from multiprocessing.connection import Client, Connection, Listener
+from multiprocessing.connection import Client, Listener
+from typing import TYPE_CHECKING
 
 from reachlab.engine.commands import Command
+
+if TYPE_CHECKING:
+    # What a socket's and a Windows pipe's connections have in common.
+    from multiprocessing.connection import _ConnectionBase
 
 # A hung client must not fill the engine's memory: past this it is cut off.
 _BACKLOG = 5000
@@ -60,7 +65,7 @@ class EngineLink:
 class _Peer:
     """The engine's end of one line, with a thread for sending so that the loop never waits."""
 
-    def __init__(self, connection: Connection, role: str) -> None:
+    def __init__(self, connection: "_ConnectionBase", role: str) -> None:
         self.connection, self.role = connection, role
         self.outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self.sender = threading.Thread(target=self._send_all, daemon=True)

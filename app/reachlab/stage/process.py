@@ -47,11 +47,13 @@ def _run(address: Address, windowed: bool) -> None:
 
 def mute_libraries(crashes_too: bool = False) -> None:
     """Keep psychopy and ALSA off the terminal. Tracebacks and crashes can still reach it."""
-    if sys.stderr is None or crashes_too:
-        sys.stderr = open(os.devnull, "w")  # noqa: SIM115, PTH123
-    else:
-        sys.stderr = os.fdopen(os.dup(2), "w", buffering=1, errors="backslashreplace")
-    faulthandler.enable(sys.stderr)
     nowhere = os.open(os.devnull, os.O_WRONLY)
+    errors_to = nowhere if sys.stderr is None or crashes_too else sys.stderr.fileno()
+    # Both are replaced: on Windows, a console's stream fails once its descriptor leads elsewhere.
+    sys.stdout, sys.stderr = (
+        os.fdopen(os.dup(target), "w", buffering=1, encoding="utf-8", errors="backslashreplace")
+        for target in (nowhere, errors_to)
+    )
+    faulthandler.enable(sys.stderr)
     os.dup2(nowhere, 1)
     os.dup2(nowhere, 2)

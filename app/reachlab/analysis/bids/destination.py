@@ -2,7 +2,8 @@
 
 import contextlib
 import hashlib
-import tempfile
+import secrets
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal
@@ -53,9 +54,13 @@ class Destination:
     @contextlib.contextmanager
     def staging(self) -> Iterator[Path]:
         """A folder on the same disk, so that a file arrives whole or not at all."""
-        self.root.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".partial-", dir=self.root) as folder:
-            yield Path(folder)
+        # On Windows, files from a folder of tempfile's would stay closed to every other user.
+        folder = self.root / f".partial-{secrets.token_hex(4)}"
+        folder.mkdir(parents=True)
+        try:
+            yield folder
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
 
     def take(self, staged: Path, files: list[Path]) -> None:
         """Move finished files from below `staged` to the same places below the root."""
