@@ -23,6 +23,8 @@ def main(arguments: list[str]) -> int:
     # With a source after it, this is `reachlab check`, which judges the electrodes.
     checks_code = arguments == ["check"]
     environment = Environment(CHECKOUT)
+    if command == "bundle":
+        environment = Environment(CHECKOUT, "build/venv", ["installer/bundle/requirements.txt"])
     try:
         if not checks_code:
             system.prepare(for_tests=command in ("test", "benchmark"))
@@ -33,6 +35,9 @@ def main(arguments: list[str]) -> int:
             return _run_on_own_screen(environment, "pytest", _IN_PARALLEL * runs_all + options)
         if command == "benchmark":
             return _run_on_own_screen(environment, "tests.benchmarks", arguments[1:])
+        if command == "bundle":
+            build = [str(environment.python), "-m", "installer.bundle", *arguments[1:]]
+            return run(build, {**environment.variables(), "LSLAPICFG": _LOOPBACK}, CHECKOUT)
         if checks_code:
             return _check(environment)
         variables = environment.variables()

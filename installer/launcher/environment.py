@@ -8,6 +8,11 @@ After a change to the dependencies in pyproject.toml, pin them again:
 
 PsychoPy asks for the packages left out, for its own dialogs and keyboard hooks, which Reachlab
 never uses. That is why the pins are installed without their dependencies.
+
+PyInstaller has pins of its own, and is installed only where the desktop bundle is built:
+
+    echo pyinstaller | uv pip compile - --constraints installer/requirements.txt --universal \\
+        --python-version 3.11 --no-header --no-annotate -o installer/bundle/requirements.txt
 """
 
 from __future__ import annotations
@@ -18,7 +23,7 @@ import os
 import shutil
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import IO
 
@@ -29,11 +34,12 @@ PYTHON_VERSIONS = ("3.11", "3.12")
 
 
 class Environment:
-    def __init__(self, checkout: Path) -> None:
+    def __init__(self, checkout: Path, folder: str = ".venv", pins: Sequence[str] = ()) -> None:
+        """`pins` name further files of requirements. All paths start from the checkout."""
         self.checkout = checkout
-        self.folder = checkout / ".venv"
+        self.folder = checkout / folder
         self._programs = self.folder / ("Scripts" if sys.platform == "win32" else "bin")
-        self._requirements = checkout / "installer" / "requirements.txt"
+        self._requirements = [checkout / name for name in ("installer/requirements.txt", *pins)]
         self._stamp = self.folder / "launcher.stamp"
         self._unfinished = self.folder / "launcher.unfinished"
         self._lock = self.folder / "launcher.lock"
@@ -59,7 +65,7 @@ class Environment:
         if self._is_current():
             return
         try:
-            self.folder.mkdir(exist_ok=True)
+            self.folder.mkdir(parents=True, exist_ok=True)
             with _locked(self._lock):
                 if not self._is_current():
                     self._set_up()
@@ -70,7 +76,8 @@ class Environment:
             ) from error
 
     def _wanted_stamp(self) -> list[str]:
-        inputs = (self.checkout / "pyproject.toml").read_bytes() + self._requirements.read_bytes()
+        files = (self.checkout / "pyproject.toml", *self._requirements)
+        inputs = b"".join(file.read_bytes() for file in files)
         return [_digest(os.fsencode(self.checkout)), _digest(inputs)]
 
     def _written_stamp(self) -> list[str]:
@@ -131,7 +138,8 @@ class Environment:
         return run_step([*self._pip(), "install", *options, *self._packages()])
 
     def _packages(self) -> list[str | Path]:
-        return ["--no-deps", "--requirement", self._requirements, "--editable", self.checkout]
+        pins = [part for file in self._requirements for part in ("--requirement", str(file))]
+        return ["--no-deps", *pins, "--editable", self.checkout]
 
     def _pip(self) -> list[str | Path]:
         pip: list[str | Path] = [self.python, "-m", "pip", "--disable-pip-version-check"]

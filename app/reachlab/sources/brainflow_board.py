@@ -139,7 +139,8 @@ def _library() -> ModuleType:
         from brainflow import board_shim
     except ImportError as error:
         raise InputError(
-            "BrainFlow is not installed. Add it with: pip install brainflow"
+            "BrainFlow is not installed. Add it with: pip install brainflow. The desktop bundle "
+            "cannot take it; there, use the board's LSL program."
         ) from error
     if sys.version_info < (3, 12):
         # It asks for its libraries by a module's name, where Python 3.11 wants the package's.

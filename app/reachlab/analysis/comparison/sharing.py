@@ -1,11 +1,14 @@
 """Sharing jobs among this computer's cores, or a Dask cluster's workers."""
 
+import multiprocessing
 import os
+import sys
 from collections.abc import Iterator, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError
+from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor, as_completed
 from typing import Any
 
-from joblib import Parallel, delayed
+from joblib import Parallel, delayed, effective_n_jobs
+from threadpoolctl import threadpool_limits
 
 from reachlab import __version__
 from reachlab.analysis.comparison.trying import Attempt, Job, attempt
@@ -14,6 +17,7 @@ from reachlab.errors import InputError
 Outcomes = Iterator[tuple[Job, Attempt]]
 
 _PATIENCE_SECONDS = 10
+_MOST_WORKERS_ON_WINDOWS = 61
 _DIED = "Its worker died, perhaps for lack of memory. Try it with fewer workers."
 
 
@@ -29,8 +33,7 @@ def _on_cores(jobs: Sequence[Job], cores: int) -> Outcomes:
         # After a worker's death, one job goes alone, to find out whether it was the cause.
         batch = [*waiting][:1] if alone else [*waiting]
         try:
-            parallel = Parallel(cores, return_as="generator_unordered", batch_size=1)
-            for job, outcome in parallel(map(delayed(attempt), batch)):
+            for job, outcome in _side_by_side(batch, cores):
                 del waiting[job]
                 yield job, outcome
             alone = False
@@ -41,17 +44,41 @@ def _on_cores(jobs: Sequence[Job], cores: int) -> Outcomes:
             alone = not alone
 
 
+def _side_by_side(jobs: Sequence[Job], cores: int) -> Outcomes:
+    if getattr(sys, "frozen", False):
+        return _in_bundle(jobs, cores)
+    parallel = Parallel(cores, return_as="generator_unordered", batch_size=1)
+    return parallel(map(delayed(attempt), jobs))
+
+
+def _in_bundle(jobs: Sequence[Job], cores: int) -> Outcomes:
+    """joblib starts its workers with a Python, which the desktop bundle does not have."""
+    workers = min(effective_n_jobs(cores), len(jobs), _MOST_WORKERS_ON_WINDOWS)
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _take_one_core)
+    try:
+        for future in as_completed([pool.submit(attempt, job) for job in jobs]):
+            yield future.result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _take_one_core() -> None:
+    import scipy.linalg  # noqa: F401  (only libraries that are loaded can be limited)
+
+    threadpool_limits(1)
+
+
 def _on_cluster(jobs: Sequence[Job], address: str) -> Outcomes:
     """Not through joblib, whose Dask back end waits for ever once a worker has died."""
     with _connect(address) as client:
-        from distributed import KilledWorker, as_completed
+        import distributed
 
         _check_workers(client, jobs[0])
         futures = dict(zip(client.map(attempt, jobs, pure=False), jobs, strict=True))
-        for future in as_completed(futures, loop=client.loop):
+        for future in distributed.as_completed(futures, loop=client.loop):
             try:
                 yield future.result()
-            except KilledWorker:
+            except distributed.KilledWorker:
                 yield futures[future], Attempt(problem=_DIED)
             except (CancelledError, OSError) as error:
                 raise InputError(
@@ -65,7 +92,8 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError as error:
         raise InputError(
-            "--cluster needs Dask. Install Reachlab with its extra, as reachlab[cluster]."
+            "--cluster needs Dask, which the desktop bundle does without. Install Reachlab with "
+            "pip and its extra, as reachlab[cluster]."
         ) from error
     try:
         return Client(address, timeout=_PATIENCE_SECONDS, set_as_default=False)

@@ -1,0 +1,1 @@
+"""The desktop bundle, which needs no Python. Each system builds its own."""
