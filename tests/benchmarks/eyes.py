@@ -1,4 +1,5 @@
-"""Eye correction on the EEGLAB tutorial recording: learnt on one half, measured on the other."""
+"""Eye correction on the EEGLAB tutorial recording: learnt on one half and measured on the other,
+and then on the whole of it."""
 
 import tempfile
 from pathlib import Path
@@ -32,13 +33,13 @@ def alpha_power(eeg, sfreq):
 
 
 def measure(data, folder, types):
-    """For each half: its blinks, the share of them removed at each frontal electrode and at all
+    """For each half, and the whole: its blinks, the share of them removed at each frontal electrode and at all
     together, and the change of alpha power at each occipital one."""
     recording = open_recording(data / "eyes" / "eeglab_data.set")
     info = recording.info.pick(recording.info.names_of(*types))
     front, back = info.indices(FRONT), info.indices(OCCIPITAL)
-    halves = np.array_split(recording.read(info.names), 2)
-    for index, (learnt, raw) in enumerate((halves, halves[::-1])):
+    halves = np.array_split(whole := recording.read(info.names), 2)
+    for index, (learnt, raw) in enumerate((halves, halves[::-1], (whole, whole))):
         path = save(folder / f"{len(types)}-{index}_raw.fif", info.channels, learnt, info.sfreq)
         corrected = raw @ learn_correction([path], info.channels).matrix.T
         quick = mne.filter.filter_data(raw[:, front[0]], info.sfreq, 1, 10, verbose="error")
