@@ -15,7 +15,7 @@ def made_up_session(rng, weakening=0.0, theta=0.0):
     for at, period in enumerate(PERIODS):
         erd = level - 0.1 * at + rng.normal(0, 0.5, (50, 1)) + rng.normal(0, 0.4, (50, 4))
         erd[:, 1] += weakening * (period == "after")
-        trials += [TrialErd(0, period, row.tolist(), (row - 1).tolist()) for row in erd]
+        trials += [TrialErd(0, 0, period, row.tolist(), (row - 1).tolist()) for row in erd]
         power = rng.normal(0, 0.1, (5, 2, len(POINTS), 4))
         power[:, :, 0, 0] += theta * (period == "during")
         runs += [RunPower(period, row.tolist()) for row in power]

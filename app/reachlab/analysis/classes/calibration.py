@@ -92,7 +92,7 @@ def calibrate(
 def cross_validate(trainer: Trainer, data: TrainingSet, progress: Progress) -> list[ClassOutcome]:
     """In the order of the runs and their trials."""
     groups = [[fold] for fold in data.folds] if trainer.learns else [data.folds]
-    found = {}
+    found: dict[tuple[int, int], ClassOutcome] = {}
     for done, tested in enumerate(groups):
         progress(0.15 + 0.7 * done / len(groups), f"Testing on fold {done + 1} of {len(groups)}")
         decoder = trainer.fit([f for f in data.folds if f not in tested or not trainer.learns])

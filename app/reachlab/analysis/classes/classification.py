@@ -114,5 +114,5 @@ def _classify(
             "There are too few offline trials to classify: each class needs three. Record more "
             "offline runs."
         )
-    flat = ((name, *map(float, flatten(at))) for name, at in placed(found.channels).items())
-    return replace(about, separations=tuple(results), places=tuple((n, x, y) for n, x, y in flat))
+    places = tuple((name, *flatten(at)) for name, at in placed(found.channels).items())
+    return replace(about, separations=tuple(results), places=places)

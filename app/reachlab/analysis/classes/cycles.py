@@ -16,7 +16,6 @@ from reachlab.decoders.running import check_rate
 from reachlab.errors import InputError
 from reachlab.signals.stream import Channel
 from reachlab.signals.ticks import TICK_RATE, to_ticks
-from reachlab.storage.exclusions import excluded_trials
 from reachlab.storage.formats import open_recording
 from reachlab.tasks.trial import Trial
 
@@ -79,17 +78,16 @@ def read_cycles(session: StoredSession) -> Cycles:
     names = electrodes.choose("bandpower", protocol.decoder.channels if protocol else ())
     arms = tuple(sorted({trial.arm for run in runs for trial in run.trials}))
     data = training_set(runs, arms, names, MOST_FOLDS, electrodes.derivation(names))
-    timing, excluded = _timing(session, runs[0].trials[0]), excluded_trials(session.folder)
-    cycles = []
+    timing, cycles = _timing(session, runs[0].trials[0]), []
     for index, (own, run) in enumerate(zip(offline, data.runs, strict=True)):
-        windows = filter_bank(run.sfreq, len(names)).whole(run)
+        windows, excluded = filter_bank(run.sfreq, len(names)).whole(run), session.excluded(own)
         shown = [t for t in own.stored.shown_trials if t.phase == "out"] if own.stored else []
         for number, trial, fold in zip(count(1), run.trials, run.folds):
             if trial.phase != "out":
                 continue
             before = [t for t in shown if t.start < trial.start][-1:]
             shown = [t for t in shown if t.start > trial.start]
-            for each in () if (own.record.file, number) in excluded else (*before, trial):
+            for each in () if number in excluded else (*before, trial):
                 ends = round(each.start / STEP_TICKS) + timing.steps - 1
                 matrices = windows.matrices.take(ends, axis=0, mode="clip")
                 cycles.append(Cycle(each, index, number, fold, matrices))

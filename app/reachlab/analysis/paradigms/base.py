@@ -40,6 +40,11 @@ class Review:
     maybe_not_brain: bool = False
 
 
+def exclusion_concern(count: int, with_all: str) -> str:
+    """Excluding trials after seeing their outcome can make any result, so both are told."""
+    return f"A reviewer excluded {count} of the trials. With all of them: {with_all}"
+
+
 def review_of(session: StoredSession, progress: Progress) -> Review:
     module, key = _module(session.task), fingerprint([session.folder])
     return cached(session.folder, "paradigm", key, Review, lambda: module.review(session, progress))

@@ -12,6 +12,7 @@ from reachlab.protocols.directions import DIRECTIONS
 from reachlab.protocols.loading import parse_protocol
 from reachlab.protocols.schema import TASK_SETTINGS, Protocol
 from reachlab.storage.decoder_file import load_decoder
+from reachlab.storage.exclusions import excluded_trials
 from reachlab.storage.formats import open_recording
 from reachlab.storage.formats.xdf_index import read_index
 from reachlab.storage.run_reader import StoredRun, read_run
@@ -99,6 +100,15 @@ class StoredSession:
             )
         record = self.record.runs[number - 1]
         return SessionRun(number, record, *self._read_run(record))
+
+    def excluded(self, run: SessionRun) -> dict[int, str]:
+        """A reviewer's reason, by the trial's number from 1. A damaged log excludes nothing, and
+        the session's concerns say so."""
+        try:
+            reasons = excluded_trials(self.folder)
+        except InputError:
+            return {}
+        return {number: why for (file, number), why in reasons.items() if file == run.record.file}
 
     def damaged_decoders(self) -> list[str]:
         problems = []

@@ -32,7 +32,7 @@ class FbcspTrainer(Trainer):
 
     def __init__(self, data: TrainingSet, like: Decoder | None = None) -> None:
         self._data, self._examples = data, Examples(data)
-        self._like = like and Model(*(like.arrays[field.name] for field in fields(Model)))
+        self._like = Model(*(like.arrays[each.name] for each in fields(Model))) if like else None
         rows, self._throughout = [], []
         for index, run in enumerate(data.runs):
             windows = filter_bank(run.sfreq, len(data.channels)).whole(run)

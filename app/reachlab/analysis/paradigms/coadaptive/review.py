@@ -9,7 +9,7 @@ from reachlab.analysis.classes.blocks import confusion, course
 from reachlab.analysis.controls import control_warnings
 from reachlab.analysis.figures.eeg import scalp
 from reachlab.analysis.pages.blocks import Block, Picture, Section, Table
-from reachlab.analysis.paradigms.base import Review
+from reachlab.analysis.paradigms.base import Review, exclusion_concern
 from reachlab.analysis.paradigms.coadaptive import figures
 from reachlab.analysis.paradigms.coadaptive.learning import BIN_NAMES, across
 from reachlab.analysis.paradigms.coadaptive.rhythms import ALL, Rhythms
@@ -79,7 +79,12 @@ def review(session: StoredSession, progress: Progress) -> Review:
             if own
         },
         checked=tuple(controls),
-        concerns=(*not_brain, *summary.concerns, *_artefacts([*updating, *control])),
+        concerns=(
+            *not_brain,
+            *summary.concerns,
+            *_artefacts([*updating, *control]),
+            *_exclusions(session),
+        ),
         maybe_not_brain=bool(not_brain),
     )
 
@@ -122,6 +127,14 @@ def _artefacts(trials: list[FeedbackTrial]) -> Iterator[str]:
     share = np.mean(np.concatenate([each.distances for each in trials]) == 0)
     if share > _MANY_ARTEFACTS:
         yield f"{share:.0%} of the windows had an artefact. They moved nothing, and are left out."
+
+
+def _exclusions(session: StoredSession) -> Iterator[str]:
+    for kind in (UPDATING, CONTROL):
+        every = trials_of(session, kind, excluded_too=True)
+        count = len(every) - len(trials_of(session, kind))
+        if count and (with_all := whole_trials(session, every)):
+            yield exclusion_concern(count, f"in the {kind} runs, {with_all.sentence}")
 
 
 def _runs(

@@ -1,7 +1,7 @@
 """The EEG behind the windows: its r² between the hands, and what eyes and muscles give away."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,6 +36,11 @@ def rhythms(session: StoredSession, trials: Sequence[FeedbackTrial], progress: P
     numbers = sorted({each.run for each in trials})
     paths = [session.folder / session.record.runs[number - 1].file for number in numbers]
     runs, _ = label_classes([open_recording(path) for path in paths], {}, None)
+    wanted = {(each.run, each.trial.start) for each in trials}
+    runs = [
+        replace(run, trials=tuple(t for t in run.trials if (number, t.start) in wanted))
+        for number, run in zip(numbers, runs, strict=True)
+    ]
     electrodes = Electrodes(runs, session.record.montage.settings, ())
     names = tuple(electrodes.measured("eeg"))
     powers = []

@@ -31,7 +31,9 @@ class Summary:
     concerns: list[str] = field(default_factory=list)
 
 
-def trials_of(session: StoredSession, kind: str, present: bool = False) -> list[FeedbackTrial]:
+def trials_of(
+    session: StoredSession, kind: str, present: bool = False, excluded_too: bool = False
+) -> list[FeedbackTrial]:
     """`present` leaves out what came before the session last started over."""
     counted = [run for run in session.record.runs if run.counts and run.trials]
     discarded = {run.file for run in counted} - {run.file for run in since_training(counted)}
@@ -40,7 +42,9 @@ def trials_of(session: StoredSession, kind: str, present: bool = False) -> list[
         for run in session.runs
         if run.stored and run.scored and run.record.kind == kind
         if not (present and run.record.file in discarded)
-        for trial in feedback_trials(run.stored, run.number)
+        for trial in feedback_trials(
+            run.stored, run.number, () if excluded_too else session.excluded(run)
+        )
     ]
 
 

@@ -1,6 +1,6 @@
 """The windows of the trials with feedback, as they were decided while the participant watched."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -50,7 +50,10 @@ class WindowFigures:
     """The share of the windows that moved the arm."""
 
 
-def feedback_trials(stored: StoredRun, run: int = 0) -> list[FeedbackTrial]:
+def feedback_trials(
+    stored: StoredRun, run: int = 0, excluded: Collection[int] = ()
+) -> list[FeedbackTrial]:
+    noted = zip(stored.trials, stored.trial_events, strict=True)
     return [
         FeedbackTrial(
             trial,
@@ -59,8 +62,8 @@ def feedback_trials(stored: StoredRun, run: int = 0) -> list[FeedbackTrial]:
             np.nan_to_num(np.array(event["distances"], float)),
             np.array(event["fed_back"], bool),
         )
-        for trial, event in zip(stored.trials, stored.trial_events, strict=True)
-        if trial.feedback
+        for number, (trial, event) in enumerate(noted, 1)
+        if trial.feedback and number not in excluded
     ]
 
 

@@ -1,7 +1,7 @@
 """The ERD and the power of a session's feedback trials, in bands around the alpha frequency."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -26,7 +26,6 @@ from reachlab.signals.positions import flatten, placed
 from reachlab.signals.rsquared import EPOCH_SECONDS, epoch_power
 from reachlab.signals.ticks import to_ticks
 from reachlab.storage.decoder_file import load_decoder
-from reachlab.storage.exclusions import excluded_trials
 from reachlab.storage.formats import open_recording
 
 POWER_BANDS = ("Theta", "Alpha", "Low beta", "High beta")
@@ -47,6 +46,7 @@ class TrialErd:
     """Logarithms of power over the reference's, for each of `ERD_BANDS`."""
 
     run: int
+    number: int
     period: str
     early: list[float]
     """From 0.5 to 2 s. A trial ends when power is low, so its whole length would flatter."""
@@ -72,6 +72,8 @@ class Measures:
     runs: tuple[RunPower, ...] = ()
     rejected: int = 0
     problems: tuple[str, ...] = ()
+    excluded: tuple[TrialErd, ...] = ()
+    """The clean trials that a reviewer took out."""
 
     def erd(self, period: str, peak: bool = False) -> Floats:
         """(n_trials, n_bands)."""
@@ -110,29 +112,21 @@ def _measure(session: StoredSession, progress: Progress) -> Measures:
         problems.append("The decoder was changed between feedback runs. All use the first here.")
     alpha_hz = session.protocol.erd.alpha_hz if session.protocol else 0
     alpha_hz = alpha_hz or decoder.parameters["alpha_hz"]
-    try:
-        excluded = excluded_trials(session.folder)
-    except InputError:
-        # The session's own concerns say so.
-        excluded = {}
     every: list[tuple[TrialErd, Floats, float]] = []
     for index, run in enumerate(runs):
         part_of(progress, index, len(runs), f"Reading the EEG of {run.record.file}")
         try:
-            labelled = _labelled(session, run, decoder)
-            numbered = enumerate(labelled.trials, start=1)
-            wanted = tuple(t for number, t in numbered if (run.record.file, number) not in excluded)
-            if wanted:
-                labelled = replace(labelled, trials=wanted)
-                every += _trials(run, labelled, decoder, bands_around(alpha_hz))
+            every += _trials(run, _labelled(session, run, decoder), decoder, bands_around(alpha_hz))
         except InputError as error:
             problems.append(f"{error} It is left out.")
-    kept = []
+    clean = []
     for period in PERIODS:
         # A stimulator adds noise of its own, so each period has its own limit.
         own = [each for each in every if each[0].period == period]
-        clean = clean_trials([muscle for _, _, muscle in own])
-        kept += [each[:2] for each, is_clean in zip(own, clean, strict=True) if is_clean]
+        passed = clean_trials([muscle for _, _, muscle in own])
+        clean += [each[:2] for each, is_clean in zip(own, passed, strict=True) if is_clean]
+    excluded = {run.number: session.excluded(run) for run in runs}
+    kept = [(trial, power) for trial, power in clean if trial.number not in excluded[trial.run]]
     cap = [each for each in session.record.montage.channels if each.name in decoder.channels]
     return Measures(
         Selection.read(decoder.parameters),
@@ -141,8 +135,9 @@ def _measure(session: StoredSession, progress: Progress) -> Measures:
         {name: flatten(place) for name, place in placed(cap).items()},
         tuple(trial for trial, _ in kept),
         tuple(_by_run(kept)),
-        len(every) - len(kept),
+        len(every) - len(clean),
         tuple(problems),
+        tuple(trial for trial, _ in clean if trial.number in excluded[trial.run]),
     )
 
 
@@ -173,9 +168,8 @@ def _trials(
     before = references(labelled)
     bad = {*labelled.montage.excluded, *labelled.montage.interpolated}
     names = [name for name in labelled.recording.info.names_of("eeg") if name not in bad]
-    for trial, rest, muscle in zip(
-        labelled.trials, before, muscle_power(labelled, before, names), strict=True
-    ):
+    measured = zip(labelled.trials, before, muscle_power(labelled, before, names), strict=True)
+    for number, (trial, rest, muscle) in enumerate(measured, 1):
         begin = trial.start + _REACTION_TICKS
         if (stop := max(trial.stop, begin + _WINDOW_TICKS)) >= len(ticks):
             continue
@@ -190,7 +184,7 @@ def _trials(
         )
         spectra = [epoch_power(eeg[span], sfreq, bands).mean(axis=0) for span in spans]
         gap = mended[ticks[rest.start] : ticks[stop], columns].any(axis=1).mean() > _GAP_SHARE
-        erd = TrialErd(run.number, run.record.kind, early.tolist(), peak.tolist())
+        erd = TrialErd(run.number, number, run.record.kind, early.tolist(), peak.tolist())
         yield erd, np.log(np.add(spectra, _TINY)), np.nan if gap else muscle
 
 

@@ -1,13 +1,14 @@
 """A neurofeedback session: did imagery lower the rhythm, and did that change over the periods?"""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy import stats
 
 from reachlab.analysis.calibration import CalibrationRequest, calibrate
 from reachlab.analysis.pages.blocks import Block, Section, Text
-from reachlab.analysis.paradigms.base import Review
+from reachlab.analysis.paradigms.base import Review, exclusion_concern
 from reachlab.analysis.paradigms.erd.contrasts import change_with_interval
 from reachlab.analysis.paradigms.erd.measures import (
     USUAL_ALPHA_HZ,
@@ -129,6 +130,9 @@ def _erd_finding(measures: Measures) -> Finding:
 
 def _concerns(measures: Measures) -> Iterator[str]:
     yield from measures.problems
+    if measures.trials and measures.excluded:
+        with_all = _erd_finding(replace(measures, trials=measures.trials + measures.excluded))
+        yield exclusion_concern(len(measures.excluded), with_all.sentence)
     if measures.trials and measures.alpha_hz is None:
         yield (
             f"The calibration showed no alpha peak, so the bands assume {USUAL_ALPHA_HZ:g} Hz. "

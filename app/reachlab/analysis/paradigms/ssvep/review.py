@@ -1,6 +1,6 @@
 """How well the flicker that was looked at was recognised."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from reachlab.analysis.accuracy import PERMUTATIONS, ClassOutcome, score
 from reachlab.analysis.classes.blocks import confusion
 from reachlab.analysis.pages.blocks import Section, Text
-from reachlab.analysis.paradigms.base import Review
+from reachlab.analysis.paradigms.base import Review, exclusion_concern
 from reachlab.analysis.paradigms.ssvep.comparison import comparison
 from reachlab.analysis.paradigms.ssvep.frames import Frames, frame_concerns, frame_table
 from reachlab.analysis.paradigms.ssvep.sweep import Tally
@@ -17,7 +17,6 @@ from reachlab.analysis.review.stored import SessionRun, StoredSession
 from reachlab.decoders.base import Progress
 from reachlab.errors import InputError
 from reachlab.protocols.recognition import Recognition
-from reachlab.storage.exclusions import excluded_trials
 
 _METHOD = (
     "Each trial's flicker is cut into windows that lie side by side, and the decoder in use judged "
@@ -32,8 +31,7 @@ _METHOD = (
 
 
 def review(session: StoredSession, progress: Progress) -> Review:
-    excluded = excluded_trials(session.folder)
-    by_run = {r.number: found for r in session.runs if (found := _outcomes(r, set(excluded)))}
+    by_run = {r.number: own for r in session.runs if (own := _outcomes(r, session.excluded(r)))}
     if not by_run:
         return Review("No trial was completed, so there is nothing to score.", method=_METHOD)
     runs = [run for run in session.runs if run.number in by_run]
@@ -47,6 +45,10 @@ def review(session: StoredSession, progress: Progress) -> Review:
         compared = comparison(session, kept, settings, progress)
     except InputError as error:
         compared = Section("Windows", (Text(str(error), "warning"),))
+    concerns = frame_concerns(frames, session.record.simulated)
+    with_all = [each for run in session.runs for each in _outcomes(run, ())]
+    if excluded := len(with_all) - len(every):
+        concerns.append(exclusion_concern(excluded, score(with_all, seed).sentence))
     told = "told" if trials.above_chance else "could not be shown to tell"
     return Review(
         f"The EEG {told} which target was looked at. {trials.sentence}",
@@ -58,11 +60,11 @@ def review(session: StoredSession, progress: Progress) -> Review:
             shown.number: _figures(_tally(own, settings.window_seconds)) | shown.figures
             for shown, own in zip(frames, by_run.values(), strict=True)
         },
-        concerns=tuple(frame_concerns(frames, session.record.simulated)),
+        concerns=tuple(concerns),
     )
 
 
-def _outcomes(run: SessionRun, excluded: set[tuple[str, int]]) -> list[ClassOutcome]:
+def _outcomes(run: SessionRun, excluded: Collection[int]) -> list[ClassOutcome]:
     """Each has a row for each of its windows, which marks the target that was decided."""
     if run.stored is None or not run.scored:
         return []
@@ -70,7 +72,7 @@ def _outcomes(run: SessionRun, excluded: set[tuple[str, int]]) -> list[ClassOutc
     return [
         ClassOutcome(trial, run.number, 1.0 * np.equal.outer(event["windows"], trial.choices))
         for number, (trial, event) in enumerate(noted, 1)
-        if event.get("windows") and (run.record.file, number) not in excluded
+        if event.get("windows") and number not in excluded
     ]
 
 
