@@ -28,7 +28,7 @@ from reachlab.signals.positions import position_of
 from reachlab.storage.formats import open_recording
 from reachlab.storage.formats.base import CUT_SHORT
 from reachlab.storage.recording import Recording
-from reachlab.storage.run_reader import has_tracked_hand
+from reachlab.storage.run_reader import has_tracked_hand, is_eye_run
 from reachlab.tasks.paths import steer
 
 _FEW_TRIALS_A_TARGET = 5
@@ -77,10 +77,22 @@ def calibrate(
     all their choices of channels and settings, without the fold that they are tested on."""
     request = replace(request, method=check_method(request.method))
     _check_options(request)
+    request = _with_eye_runs_apart(request)
     if module := _other_calibration(request):
         return import_module(f"reachlab.analysis.{module}.calibration").calibrate(request, progress)
     decoder, result, _ = assess(request, progress)
     return decoder, result
+
+
+def _with_eye_runs_apart(request: CalibrationRequest) -> CalibrationRequest:
+    """A session's eye runs teach the correction, and hold no trial to decode."""
+    eyes = [] if request.protocol else [*filter(is_eye_run, request.recordings)]
+    others = tuple(path for path in request.recordings if path not in eyes)
+    if eyes and not others:
+        raise InputError("These are only eye runs. Add the runs that hold the task's trials.")
+    return replace(
+        request, recordings=others, eye_runs=(*dict.fromkeys([*request.eye_runs, *eyes]),)
+    )
 
 
 def _other_calibration(request: CalibrationRequest) -> str:

@@ -25,7 +25,8 @@ def trained_arms(runs: Sequence[LabelledRun]) -> tuple[str, ...]:
         raise InputError(
             f"There are no reach trials to calibrate on. "
             f"{describe_events([run.recording for run in runs])}. Record offline runs, or map "
-            "events to directions, as in --event T1=-x --event T2=+x."
+            "events to directions, as in --event T1=-x --event T2=+x. For a tracked hand, name its "
+            "channels with --kinematics."
         )
     counts = Counter(trial.arm for trial in trials)
     arms = tuple(sorted({arm for run in runs for arm in run.velocity}))

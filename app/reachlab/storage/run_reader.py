@@ -12,6 +12,7 @@ from pydantic import TypeAdapter
 from reachlab.arrays import Bools, Floats
 from reachlab.errors import InputError
 from reachlab.protocols.parts import EYES
+from reachlab.protocols.parts import EYES
 from reachlab.signals.montage import Montage
 from reachlab.signals.ticks import TICK_RATE
 from reachlab.storage.formats.xdf_index import Stream, read_index
@@ -133,6 +134,14 @@ def has_tracked_hand(path: Path) -> bool:
     """False too for a file that cannot be read, which whatever opens it will explain."""
     try:
         return is_own_run(path) and TRACKED in _streams(path)
+    except InputError:
+        return False
+
+
+def is_eye_run(path: Path) -> bool:
+    """False too for a file that cannot be read."""
+    try:
+        return is_own_run(path) and read_run(path).events[0].get("kind") == EYES
     except InputError:
         return False
 
