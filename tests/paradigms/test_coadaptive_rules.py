@@ -13,9 +13,9 @@ from reachlab.protocols.loading import open_protocol, parse_protocol
 from reachlab.storage.session import MontageRecord, RunRecord, SessionRecord
 from reachlab.tasks.base import Sensed
 from reachlab.tasks.coadaptive import CoadaptiveTask
+from reachlab.tasks.coadaptive_windows import Tally
 from reachlab.tasks.shapes import Arrow, Face
 from reachlab.tasks.trial import Trial
-from reachlab.tasks.windows import Tally
 
 OPENED = open_protocol("coadaptive")
 PROTOCOL = OPENED.protocol.for_arm("right")

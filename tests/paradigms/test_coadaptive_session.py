@@ -12,7 +12,7 @@ from reachlab.analysis.review.stored import StoredSession
 from reachlab.analysis.session import review_session
 from reachlab.engine import commands as cmd
 from reachlab.engine.replay import replay_session
-from reachlab.tasks.windows import window_ends
+from reachlab.tasks.coadaptive_windows import window_ends
 from tests.conftest import ROOT
 from tests.engine.drivers import FastEngine
 

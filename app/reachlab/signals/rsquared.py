@@ -9,6 +9,7 @@ from reachlab.arrays import Floats
 from reachlab.signals.filters import Band
 
 BINS: tuple[Band, ...] = tuple((float(low), low + 2.0) for low in range(8, 30, 2))
+BIN_NAMES = tuple(f"{low:g}–{high:g} Hz" for low, high in BINS)
 EPOCH_SECONDS, STEP_SECONDS = 1.0, 0.125
 
 # The spectrum is padded to this many points a hertz, so that a band may begin anywhere.

@@ -13,13 +13,13 @@ from reachlab.protocols.schema import Protocol
 from reachlab.protocols.tasks.coadaptive import CONTROL, TRAINING, UPDATING
 from reachlab.signals.ticks import to_ticks
 from reachlab.tasks.base import Happening
+from reachlab.tasks.coadaptive_windows import Tally, window_ends
 from reachlab.tasks.cues import cue_text
 from reachlab.tasks.demand import Demand
 from reachlab.tasks.in_turn import TrialsInTurn
 from reachlab.tasks.scene import ArmView, Scene
 from reachlab.tasks.shapes import Arrow, Face, Shape
 from reachlab.tasks.trial import Trial
-from reachlab.tasks.windows import Tally, window_ends
 
 _UP = {"left": -1, "right": 1}
 _TARGET_RADIUS = 0.05

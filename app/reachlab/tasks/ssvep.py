@@ -22,7 +22,7 @@ from reachlab.tasks.trial import Trial
 _CIRCLE, _SIDE, _FRAME, _DOT = 0.62, 0.34, 0.44, 0.03
 
 
-def window_ends(start: int, stop: int, seconds: float) -> range:
+def decision_ticks(start: int, stop: int, seconds: float) -> range:
     """The last ticks of as many windows as fit side by side, the last of them ending the trial."""
     width = to_ticks(seconds)
     return range(start + (stop - start) % width + width - 1, stop, width)
@@ -50,7 +50,7 @@ class SsvepTask(TrialsInTurn):
         self._classes = [flicker_label(hz) if (hz := flicker_hz(n)) else n for n in classes]
         self._feedback = feedback
         self._places = _places(len(self._labels))
-        self._decides_at = window_ends(0, self._trial_ticks, settings.window_seconds)
+        self._decides_at = decision_ticks(0, self._trial_ticks, settings.window_seconds)
         self._decisions: list[str] = []
         self._noted: dict[str, Any] = {}
         self._break = 0

@@ -13,7 +13,6 @@ from reachlab.analysis.pages.blocks import Block, Picture, Section, Table, Text
 from reachlab.analysis.results import Accuracy, Score, p_text
 
 _TITLE = "Classes"
-_FEWEST_ON_MAP = 4
 _TRIALS = {
     "unshown": "the movements that were imagined without being shown",
     "shown": "the movements that the arm on the screen showed",
@@ -105,7 +104,7 @@ def _maps(people: Sequence[Classification]) -> Iterator[Picture]:
     drawn = [each for own in by_title.values() for each in own]
     places = {name: at for person in people for name, *at in person.places}
     names = [name for name in places if all(name in each.maps for each in drawn)]
-    if not drawn or len(names) < _FEWEST_ON_MAP:
+    if not drawn or len(names) < eeg.FEWEST_ON_SCALP:
         return
     maps = {
         title: np.mean([[each.maps[name] for name in names] for each in own], axis=0)

@@ -14,12 +14,16 @@ from reachlab.arrays import Bools, Floats
 from reachlab.decoders.bandpower.features import BANDS
 from reachlab.signals.ticks import TICK_RATE
 
+FEWEST_ON_SCALP = 4
+"""Electrodes with a position. Between fewer, a map would be all guesswork."""
+
 _BAND_TITLES = tuple(
     f"{name}, {low:g}–{high:g} Hz"
     for name, (low, high) in zip(("Mu", "Low beta", "High beta", "Low gamma"), BANDS, strict=True)
 )
 # A scale that shrank to fit the data would make noise look like a finding.
 _LEAST_PATTERN, _LEAST_CHANGE = 0.3, 30.0
+LEAST_R_SQUARED = 0.1
 
 
 @picture

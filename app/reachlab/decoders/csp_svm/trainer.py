@@ -14,7 +14,7 @@ from reachlab.errors import InputError
 from reachlab.protocols.tasks.coadaptive import WINDOW_SECONDS
 from reachlab.signals.positions import central_channels
 from reachlab.signals.stream import StreamInfo
-from reachlab.tasks.windows import window_ends
+from reachlab.tasks.coadaptive_windows import window_ends
 
 _CHANNELS, _PAIRS, _SOFT_MARGIN = 11, 2, 1.0
 # The SVM's time grows with the square of its examples, and overlapping windows add little.

@@ -19,7 +19,7 @@ from reachlab.protocols.timeline import RunPlan
 from reachlab.storage.session import RunRecord, SessionRecord
 from reachlab.tasks.base import Task
 from reachlab.tasks.coadaptive import CoadaptiveTask
-from reachlab.tasks.windows import Tally
+from reachlab.tasks.coadaptive_windows import Tally
 
 
 class Rules(BaseRules):

@@ -17,9 +17,7 @@ from reachlab.analysis.review.statistics import wilcoxon
 from reachlab.analysis.review.stored import StoredSession
 from reachlab.decoders.base import Progress
 from reachlab.errors import name_some
-from reachlab.signals.rsquared import BINS
-
-BIN_NAMES = tuple(f"{low:g}–{high:g} Hz" for low, high in BINS)
+from reachlab.signals.rsquared import BIN_NAMES
 
 
 def across(sessions: Sequence[SessionResult], progress: Progress) -> list[Section]:

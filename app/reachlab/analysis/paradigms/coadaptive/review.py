@@ -7,11 +7,11 @@ import numpy as np
 
 from reachlab.analysis.classes.blocks import confusion, course
 from reachlab.analysis.controls import control_warnings
-from reachlab.analysis.figures.eeg import scalp
+from reachlab.analysis.figures.eeg import FEWEST_ON_SCALP, LEAST_R_SQUARED, scalp
 from reachlab.analysis.pages.blocks import Block, Picture, Section, Table
 from reachlab.analysis.paradigms.base import Review, exclusion_concern
 from reachlab.analysis.paradigms.coadaptive import figures
-from reachlab.analysis.paradigms.coadaptive.learning import BIN_NAMES, across
+from reachlab.analysis.paradigms.coadaptive.learning import across
 from reachlab.analysis.paradigms.coadaptive.rhythms import ALL, Rhythms
 from reachlab.analysis.paradigms.coadaptive.summary import (
     Summary,
@@ -30,6 +30,7 @@ from reachlab.analysis.review.stored import StoredSession
 from reachlab.decoders.base import Progress
 from reachlab.protocols.tasks.coadaptive import CONTROL, UPDATING, Coadaptive
 from reachlab.signals.positions import flatten, placed
+from reachlab.signals.rsquared import BIN_NAMES
 
 __all__ = ["across", "review"]
 
@@ -45,7 +46,7 @@ _METHOD = (
     "from the hyperplane. For a target, only the windows that the quickest possible reach takes "
     "are summed, since a trial that goes on until it succeeds would flatter chance."
 )
-_MAPS, _FEWEST_PLACED, _LEAST_R_SQUARED, _MANY_ARTEFACTS = 4, 4, 0.1, 0.1
+_MAPS, _MANY_ARTEFACTS = 4, 0.1
 
 
 def review(session: StoredSession, progress: Progress) -> Review:
@@ -200,7 +201,7 @@ def _windows(summary: Summary, updating: list[FeedbackTrial]) -> Iterator[Block]
 def _maps(session: StoredSession, rhythms: Rhythms | None) -> Iterator[Block]:
     maps = rhythms.r_squared if rhythms else {}
     places = placed([c for c in session.record.montage.channels if c.name in maps.get(ALL, ())])
-    if len(places) < _FEWEST_PLACED:
+    if len(places) < FEWEST_ON_SCALP:
         return
     values = {rows: np.array([own[name] for name in places]) for rows, own in maps.items()}
     bins = np.sort(np.argsort(-np.abs(values[ALL]).max(axis=0))[:_MAPS])
@@ -212,7 +213,7 @@ def _maps(session: StoredSession, rhythms: Rhythms | None) -> Iterator[Block]:
             signed=True,
             unit="r², signed",
             titles=[BIN_NAMES[index] for index in bins],
-            least=_LEAST_R_SQUARED,
+            least=LEAST_R_SQUARED,
         ),
         "Blue is less power for the right hand than for the left. Imagery weakens the rhythm on "
         "the opposite side, so expect blue on the left and red on the right. The lower rows show "

@@ -18,7 +18,7 @@ from reachlab.protocols.directions import SIDES
 from reachlab.protocols.tasks.coadaptive import WINDOW_SECONDS
 from reachlab.signals.rsquared import epoch_power, signed_r_squared
 from reachlab.storage.formats import open_recording
-from reachlab.tasks.windows import window_ends
+from reachlab.tasks.coadaptive_windows import window_ends
 
 ALL, RIGHT, REWARDED = "All windows", "Decided rightly", "Rightly, and\nabove threshold"
 _FEWEST_WINDOWS = 5

@@ -20,7 +20,6 @@ from reachlab.analysis.paradigms.erd.measures import ERD_BANDS, POWER_BANDS, STA
 from reachlab.analysis.results import LEVEL, p_text
 from reachlab.protocols.tasks.erd import PERIODS
 
-_FEWEST_FOR_SCALP = 4
 _LEAST_T = 5.0
 
 
@@ -116,7 +115,7 @@ def _variance(comparison: Comparison) -> Table:
 
 
 def _power_maps(comparison: Comparison) -> Iterator[Block]:
-    if len(comparison.points) < _FEWEST_FOR_SCALP:
+    if len(comparison.points) < eeg.FEWEST_ON_SCALP:
         return
     cells, maps, marked = comparison.power(list(comparison.points)), {}, {}
     for period, contrast in SINCE_BEFORE.items():

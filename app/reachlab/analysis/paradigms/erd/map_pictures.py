@@ -14,11 +14,8 @@ from reachlab.decoders.erd.mapping import ErdMap
 from reachlab.decoders.erd.selection import Selection, band_text
 from reachlab.decoders.erd.trainer import TrialEeg
 from reachlab.signals.positions import flatten, placed
-from reachlab.signals.rsquared import BINS, EPOCH_SECONDS, STEP_SECONDS, epoch_power
+from reachlab.signals.rsquared import BIN_NAMES, BINS, EPOCH_SECONDS, STEP_SECONDS, epoch_power
 
-# A scale that shrank to fit the data would make noise look like a finding.
-_LEAST_R_SQUARED = 0.1
-_FEWEST_FOR_SCALP = 4
 _FINE = [(float(low), low + 1.0) for low in range(5, 33)]
 _SIGN = "r², negative where power falls"
 
@@ -34,7 +31,7 @@ def map_pictures(
         f"trials; {rejected} rejected for muscle activity.",
     )
     places = placed(found.channels)
-    if len(places) >= _FEWEST_FOR_SCALP:
+    if len(places) >= eeg.FEWEST_ON_SCALP:
         rows = [found.names.index(name) for name in places]
         strongest = found.r_squared.min(axis=0)
         strongest[[BINS.index(band) for band in selection.bands]] = -np.inf
@@ -47,8 +44,8 @@ def map_pictures(
                 {"Imagery": found.r_squared[np.ix_(rows, columns)]},
                 signed=True,
                 unit="Signed r²",
-                titles=[f"{band_text(BINS[column])} Hz" for column in columns],
-                least=_LEAST_R_SQUARED,
+                titles=[BIN_NAMES[column] for column in columns],
+                least=eeg.LEAST_R_SQUARED,
                 marked={
                     "Imagery": np.array([[(n, BINS[c]) in chosen for c in columns] for n in places])
                 },
@@ -66,7 +63,7 @@ def map_pictures(
 
 @picture
 def _matrix(found: ErdMap, selection: Selection) -> Figure:
-    names, top = found.names, max(_LEAST_R_SQUARED, np.abs(found.r_squared).max())
+    names, top = found.names, max(eeg.LEAST_R_SQUARED, np.abs(found.r_squared).max())
     if len(places := placed(found.channels)) == len(names):
         names = sorted(names, key=lambda name: flatten(places[name]))
     values = found.r_squared[[found.names.index(name) for name in names]]

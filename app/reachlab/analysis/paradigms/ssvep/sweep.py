@@ -8,7 +8,7 @@ import numpy as np
 from reachlab.analysis.review.statistics import bits_per_minute
 from reachlab.decoders.base import TrainingRun
 from reachlab.decoders.cca.evidence import Recipe, evidence, moments_at
-from reachlab.tasks.ssvep import window_ends
+from reachlab.tasks.ssvep import decision_ticks
 
 _WINDOW_SECONDS = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0)
 _LEVEL = 0.01
@@ -54,7 +54,7 @@ def tally(runs: Iterable[TrainingRun], labels: Sequence[str], recipe: Recipe) ->
         rows = [
             (tick, labels.index(trial.target))
             for trial in run.trials
-            for tick in window_ends(trial.start, trial.stop, recipe.window_seconds)
+            for tick in decision_ticks(trial.start, trial.stop, recipe.window_seconds)
         ]
         ticks, cued = np.array(rows, dtype=np.int64).reshape(-1, 2).T
         moments, blind = moments_at(run, ticks, recipe)
