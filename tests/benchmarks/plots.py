@@ -122,7 +122,7 @@ def beside_the_stage():
         user.wait_for(lambda: user.engine.state == "ready")
         user.engine.send(Connect(f"sim:channels={CHANNELS},rate={SFREQ}", seed=0))
         user.wait_for(lambda: user.engine.verdicts and user.engine.status.stage_connected)
-        user.window.run_page.plots.eeg.all_channels.setChecked(True)
+        user.window.run_page.plots.content.eeg.all_channels.setChecked(True)
         user.window.placement.show()
         print("\nThe participant's view, with the simulator at that size")
         for page, name in (("Participant", "Plots hidden"), ("Run", "Plots drawing")):

@@ -51,6 +51,9 @@ def seconds(arguments):
 def main():
     with tempfile.TemporaryDirectory() as home:
         os.environ["REACHLAB_HOME"] = home
+        # An installed program has its bytecode. The first round, which does not count, writes it.
+        os.environ["PYTHONPYCACHEPREFIX"] = home
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         for name, (ours, peer, theirs) in PAIRS.items():
             times = [(seconds(ours), seconds(theirs)) for _ in range(REPEATS + 1)][1:]
             own, bare = map(statistics.median, zip(*times, strict=True))

@@ -131,7 +131,7 @@ def test_the_spectrum_and_the_alpha_check_on_real_eeg(user, data, tmp_path):
     )
     user.click("Electrodes")
     user.click("Spectrum")
-    view = user.window.electrodes_page.spectrum
+    view = user.window.electrodes_page.spectrum.content
     # The first verdicts take 4 s, and each half of the check 12 s.
     file = record(tmp_path / "eyes_raw.fif", names, 160, np.vstack([opened[: 18 * 160], closed]))
     connect(user, file, fast=True)

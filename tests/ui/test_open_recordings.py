@@ -49,7 +49,7 @@ def test_real_runs_are_labelled_calibrated_and_added_for_review(dialog, data, tm
     assert not dialog.recordings.activity and dialog.outcome is None
     click(dialog, "Calibrate")
     dialog.settle()
-    assert "Above chance" in dialog.outcome.summary.verdict.text()
+    assert "Above chance" in dialog.outcome.view.summary.verdict.text()
     click(dialog, "Save decoder")
     pick_paths(dialog, tmp_path / "mine.npz")
     assert len(load_decoder(tmp_path / "mine.npz").channels) == 9
@@ -120,7 +120,7 @@ def test_any_label_is_a_class_for_a_classifier(dialog, data, qtbot):
     assert not click(dialog, "Add for review")
     click(dialog, "Calibrate")
     dialog.settle()
-    assert "Above chance" in dialog.outcome.summary.verdict.text()
+    assert "Above chance" in dialog.outcome.view.summary.verdict.text()
 
 
 def test_the_hands_channels_stand_in_for_events(dialog, data):

@@ -1,16 +1,18 @@
-"""Every paradigm from the first click to its report, by the main button alone."""
+"""Every paradigm from the first click to its report, with the choices that it leaves open."""
 
 import pytest
 
 from reachlab.protocols.schema import TASK_SETTINGS
 from reachlab.storage.session import read_record
 from reachlab.ui.models.next_step import Page
+from reachlab.ui.run.choices import ChoicesDialog
+from reachlab.ui.widgets.blocks import PictureView
 from tests.conftest import ROOT
 
 
-def see_through(user, look=lambda: None):
-    """Take whichever step the main button offers, and give the calibrations that were seen."""
-    offers, main = [], user.window.transport.main
+def see_through(user, at_offer=lambda user: None, look=lambda: None):
+    """Take whichever step the main button offers. `at_offer` comes before the first decoder."""
+    main, pending = user.window.transport.main, [at_offer]
 
     def waits():
         assert user.errors == []
@@ -20,12 +22,57 @@ def see_through(user, look=lambda: None):
 
     while user.window.page != Page.REVIEW:
         user.wait_for(waits, "for the next step")
-        if main.text() == "Accept decoder":
-            offers.append(user.window.run_page.calibration.result)
+        if main.text() == "Accept decoder" and pending:
+            pending.pop()(user)
         before = user.session
         user.click(main.text())
         user.wait_for(lambda seen=before: user.session != seen or user.window.page == Page.REVIEW)
-    return offers
+    assert not pending
+
+
+def open_choices(user):
+    user.click("Check and change")
+    dialog = user.dialog(ChoicesDialog)
+    assert any(view.isVisible() for view in dialog.findChildren(PictureView))
+    return dialog
+
+
+def calibrate_again(user, key, answer):
+    def chosen():
+        result = user.session.calibration and user.session.calibration.result
+        return result and next(set(c.chosen) for c in result.choices if c.key == key)
+
+    user.click("Calibrate again with these")
+    user.wait_for(lambda: chosen() == set(answer), "for the new decoder")
+
+
+def confirm_components(user):
+    (field,) = open_choices(user).fields.values()
+    assert field.answer, "the simulated participant blinks"
+    user.click("Confirm")
+
+
+def remove_another_component(user):
+    ((key, field),) = open_choices(user).fields.items()
+    list(field.boxes.values())[-1].click()
+    calibrate_again(user, key, field.answer)
+
+
+def choose_another_channel(user):
+    fields = open_choices(user).fields
+    assert "band" in fields
+    taken = fields["first"].answer + fields["second"].answer
+    other = next(name for name in ("Cz", "C3", "C4") if name not in taken)
+    user.choose(fields["second"].options, other)
+    calibrate_again(user, "second", [other])
+    assert other in user.window.run_page.calibration.choices.text()
+
+
+AT_OFFER = {
+    "block-reaches": confirm_components,
+    "circles": remove_another_component,
+    "erd-feedback": choose_another_channel,
+}
 
 
 @pytest.mark.parametrize("task", TASK_SETTINGS)
@@ -33,15 +80,15 @@ def test_a_paradigm_runs_from_start_to_report(task, user, tmp_path):
     user.create_participant("P01")
     user.connect_simulator()
     user.begin_file(ROOT / "tests" / "protocols" / "short" / f"{task}.toml")
+    assert user.window.run_page.hand.isVisible() == TASK_SETTINGS[task].tracks_hand
     user.click("Fast-forward")
-    offers = see_through(user)
-    folder = user.session.folder
-    assert offers and read_record(folder).last_decoder.calibration
+    see_through(user, AT_OFFER.get(task, lambda user: None))
+    assert read_record(user.session.folder).last_decoder.calibration
 
     view, review = user.window.review_page.view, user.window.review
     user.wait_for(lambda: review.problem or (review.result and not review.working))
     assert any(card.verdict.text() == "✓ Above chance" for card in view.summaries.values())
     user.click("Save report")
-    user.pick_path(tmp_path / "report.pdf")
-    user.wait_for((tmp_path / "report.pdf").exists, "for the report")
+    user.pick_path(tmp_path / "report.html")
+    user.wait_for((tmp_path / "report.html").exists, "for the report")
     assert user.errors == [] and user.unexplained() == []

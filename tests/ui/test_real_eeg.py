@@ -61,7 +61,7 @@ def steer_freely(user, decoder):
         return max((abs(arm.hand[0] - arm.home[0]) for arm in arms), default=0)
 
     user.wait_for(lambda: sideways() > 0.02, "for the hand to move 2 cm")
-    displayed_x = [window.run_page.plots.paths.curves[2, arm, 0] for arm in range(2)]
+    displayed_x = [window.run_page.plots.content.paths.curves[2, arm, 0] for arm in range(2)]
     user.wait_for(
         lambda: any(c.yData is not None and (np.abs(c.yData) > 1).any() for c in displayed_x)
     )

@@ -68,7 +68,7 @@ def practise(user):
     user.wait_for(lambda: user.session.practising)
     user.wait_for(lambda: any(arm.moving for arm in run_page.miniature.scene.arms))
     assert_arms_are_drawn(user)
-    assert (pixels(run_page.plots.eeg)[20:-50, 70:-30].max(axis=2) < 130).mean() > 0.005
+    assert (pixels(run_page.plots.content.eeg)[20:-50, 70:-30].max(axis=2) < 130).mean() > 0.005
     user.press(Qt.Key.Key_F8)
     user.wait_for(lambda: not user.session.practising)
 
@@ -110,8 +110,8 @@ def calibrate(user):
     user.click("Calibrate")
     view = user.window.run_page.calibration
     user.wait_for(view.isVisible, "for the calibration's result")
-    assert "Above chance" in view.summary.verdict.text()
-    assert set(view.heads) == {"left", "right"}
+    assert "Above chance" in view.view.summary.verdict.text()
+    assert set(view.view.heads) == {"left", "right"}
     assert "Fp1" not in view.result.channels
     user.click("Accept decoder")
     user.wait_for(lambda: user.session.decoder)

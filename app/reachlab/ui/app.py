@@ -66,6 +66,7 @@ def create_application() -> "QApplication":
     prepare_qt()
     from PySide6.QtWidgets import QApplication
 
+    from reachlab.preferences import Preferences
     from reachlab.ui.theme import apply_theme
 
     existing = QApplication.instance()
@@ -73,19 +74,20 @@ def create_application() -> "QApplication":
     application.setApplicationName("Reachlab")
     # Qt's own request to quit would linger, and end whichever event loop came next.
     application.setQuitOnLastWindowClosed(False)
-    apply_theme(application)
+    apply_theme(Preferences.load().theme)
     return application
 
 
 def open_window(launch: Launch | None = None) -> "MainWindow":
-    from PySide6.QtCore import QSize, QTimer
+    from PySide6.QtCore import QByteArray, QSize, QTimer
 
     from reachlab.ui.window import MainWindow
 
     window = MainWindow()
     room = window.screen().availableSize()
     window.resize(QSize(*_SIZE).expandedTo(room * 0.7).boundedTo(room))
-    if room.height() <= _SIZE[1]:
+    remembered = QByteArray.fromBase64(window.setup.preferences.window.encode())
+    if not window.restoreGeometry(remembered) and room.height() <= _SIZE[1]:
         window.showMaximized()
     else:
         window.show()

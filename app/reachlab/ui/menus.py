@@ -6,14 +6,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox
 
 from reachlab import __version__
 from reachlab.analysis.pages.blocks import DISCLAIMER
 from reachlab.engine import commands
 from reachlab.engine.commands import Command
+from reachlab.preferences import Theme
 from reachlab.ui.models.next_step import Page, Step
+from reachlab.ui.theme import apply_theme
 from reachlab.ui.widgets.basics import as_tooltip
 from reachlab.ui.widgets.file_dialogs import ask_for_folder
 from reachlab.ui.widgets.transport import KEYS
@@ -33,6 +35,13 @@ _SESSION: tuple[tuple[str, Command], ...] = (
 )
 
 
+_THEMES: dict[Theme, str] = {
+    "light": "&Light theme",
+    "dark": "&Dark theme",
+    "desktop": "&Theme of the desktop",
+}
+
+
 class Menus(QObject):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
@@ -40,9 +49,7 @@ class Menus(QObject):
         self._obstacles: dict[QAction, Callable[[], str]] = {}
         self._file(self._menu("&File"))
         self._session(self._menu("&Session"))
-        view = self._menu("&View")
-        for page in Page:
-            self._add(view, page.name.capitalize(), partial(window.go_to, page), f"Ctrl+{page + 1}")
+        self._view(self._menu("&View"))
         self._tools(self._menu("&Tools"))
         self._add(self._menu("&Help"), "&About Reachlab", self._about)
         window.engine.changed.connect(self._refresh)
@@ -62,13 +69,27 @@ class Menus(QObject):
 
     def _session(self, menu: QMenu) -> None:
         window = self._window
+        self._add(menu, "&Next step", window.transport.main.click, "Ctrl+Return")
+        menu.addSeparator()
         for text, command in _SESSION:
             # The transport owns these keys, so the menu only names them.
             named = f"{text}\t{KEYS.get(type(command), '')}".rstrip()
             take = partial(window.take_step, Step("", command))
             self._add(menu, named, take, "", self._refusal(type(command)))
         menu.addSeparator()
+        self._add(menu, "&Write notes", self._write_notes, "Ctrl+T", self._no_session)
         self._add(menu, "&End session…", window.ask_to_end, "", self._refusal(commands.EndSession))
+
+    def _view(self, menu: QMenu) -> None:
+        window = self._window
+        for page in Page:
+            self._add(menu, page.name.capitalize(), partial(window.go_to, page), f"Ctrl+{page + 1}")
+        menu.addSeparator()
+        themes = QActionGroup(self)
+        for theme, text in _THEMES.items():
+            action = self._add(menu, text, partial(self._choose_theme, theme), "", self._in_run)
+            themes.addAction(action).setCheckable(True)
+            action.setChecked(theme == window.setup.preferences.theme)
 
     def _tools(self, menu: QMenu) -> None:
         window = self._window
@@ -89,18 +110,35 @@ class Menus(QObject):
         act: Callable[[], object],
         key: str = "",
         obstacle: Callable[[], str] | None = None,
-    ) -> None:
+    ) -> QAction:
         action = menu.addAction(text)
         action.setShortcut(QKeySequence(key))
         action.triggered.connect(lambda: act())
         if obstacle is not None:
             self._obstacles[action] = obstacle
+        return action
 
     def _refusal(self, command: type[Command]) -> Callable[[], str]:
         return partial(self._window.engine.refusal, command)
 
     def _in_session(self) -> str:
         return "End the session first." if self._window.engine.session else ""
+
+    def _no_session(self) -> str:
+        return "" if self._window.engine.session else "Begin a session first."
+
+    def _in_run(self) -> str:
+        """Restyling can hold the window up for long enough to pause a run."""
+        session = self._window.engine.session
+        return "Pause the run first." if session and session.activity == "running" else ""
+
+    def _choose_theme(self, theme: Theme) -> None:
+        apply_theme(theme)
+        self._window.setup.remember(theme=theme)
+
+    def _write_notes(self) -> None:
+        self._window.go_to(Page.RUN)
+        self._window.run_page.notes.editor.setFocus()
 
     def _refresh(self) -> None:
         for action, obstacle in self._obstacles.items():

@@ -62,7 +62,7 @@ class MainWindow(QMainWindow):
         self.participant_page = ParticipantPanel(self.engine, self.setup)
         self.electrodes_page = ElectrodesPanel(self.engine, self.setup)
         self.protocol_page = ProtocolPanel(self.engine, self.setup, self.placement)
-        self.run_page = RunPanel(self.engine, self.placement)
+        self.run_page = RunPanel(self.engine, self.setup, self.placement)
         self.review_page = ReviewPanel(self.review, self.setup)
         self.rail = Rail(self.engine, self.setup)
         self.transport = Transport(self.engine, self.setup)
@@ -71,6 +71,7 @@ class MainWindow(QMainWindow):
         self.rail.chosen.connect(lambda page: self.go_to(Page(page)))
         self.transport.step_taken.connect(self.take_step)
         self.participant_page.review_requested.connect(self.open_in_review)
+        self.participant_page.welcome.demo_requested.connect(self._run_demo)
         self.participant_page.sessions.resume_requested.connect(self.recovery.resume)
         self.review.participant_deleted.connect(self._forget_participant)
         self.recovery.launch_requested.connect(self.carry_out)
@@ -131,6 +132,10 @@ class MainWindow(QMainWindow):
             self.launcher.deleteLater()
         self.launcher = Launcher(self, launch)
 
+    def _run_demo(self) -> None:
+        begin = commands.BeginSession(self.setup.study, "demo", "demo", seed=0, automatic=True)
+        self.carry_out(Launch(commands.Connect("sim", 0), begin))
+
     def close_soon(self) -> None:
         """For callers that may be in the middle of handling the engine's updates."""
         QTimer.singleShot(0, self, self.close_without_asking)
@@ -154,6 +159,8 @@ class MainWindow(QMainWindow):
         for child in self.findChildren(QWidget):
             if child.isWindow() and child.isVisible():
                 child.close()
+        if self.isVisible():
+            self.setup.remember(window=self.saveGeometry().toBase64().toStdString())
         self.hide()
         self.last_errors += self.engine.stop()
         self.review.close()

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
 from reachlab.protocols.directions import WORDS
+from reachlab.protocols.methods import method_names
 from reachlab.protocols.reference import Key, Kind
 from reachlab.ui.editor.typed import to_typed, to_value
-from reachlab.ui.widgets.basics import CheckBox, Choice, button
+from reachlab.ui.widgets.basics import Button, CheckBox, Choice, button
 from reachlab.ui.widgets.layout import row
 
 OnEdit = Callable[[Any], None]
@@ -49,7 +50,8 @@ class Flag(CheckBox):
 
 class OneOf(Choice):
     def __init__(self, key: Key, edited: OnEdit) -> None:
-        super().__init__(key.title, [(option, option) for option in key.options])
+        options = method_names() if key.name == "method" else key.options
+        super().__init__(key.title, [(option, option) for option in options])
         self.activated.connect(lambda: edited(self.currentData()))
 
     def show_value(self, value: Any) -> None:
@@ -59,7 +61,7 @@ class OneOf(Choice):
 class SomeOf(QWidget):
     def __init__(self, key: Key, edited: OnEdit) -> None:
         super().__init__()
-        self.buttons: dict[str, QPushButton] = {}
+        self.buttons: dict[str, Button] = {}
         for option in key.options:
             text = f"{option}\n{WORDS[option]}" if option in WORDS else option
             self.buttons[option] = button(text, lambda: edited(self._chosen()), "compact")

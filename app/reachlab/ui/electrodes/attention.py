@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QWidget
 
 from reachlab.ui.electrodes.states import MARKERS
 from reachlab.ui.widgets.basics import Card, Label, placeholder
-from reachlab.ui.widgets.head_map import marker_picture
 from reachlab.ui.widgets.layout import STRETCH, column, holder, row, scrolled
+from reachlab.ui.widgets.markers import MarkerIcon
 
 
 class AttentionCard(Card):
@@ -14,8 +14,7 @@ class AttentionCard(Card):
     def __init__(self) -> None:
         super().__init__("Needs attention")
         self.entries: list[tuple[str, str]] = []
-        self._pictures = {kind: marker_picture(marker) for kind, marker in MARKERS.items()}
-        self._rows: list[tuple[QWidget, Label, Label]] = []
+        self._rows: list[tuple[QWidget, MarkerIcon, Label]] = []
         self._column = column(STRETCH, spacing=12)
         self._column.setContentsMargins(0, 0, 6, 0)
         self._list = scrolled(self._column)
@@ -32,14 +31,14 @@ class AttentionCard(Card):
         while len(self._rows) < len(entries):
             self._add_row()
         for (_, picture, words), (kind, text) in zip(self._rows, entries, strict=False):
-            picture.setPixmap(self._pictures[kind])
+            picture.show_marker(MARKERS[kind])
             words.setText(text)
         for index, (line, _, _) in enumerate(self._rows):
             line.setVisible(index < len(entries))
         self.entries = entries
 
     def _add_row(self) -> None:
-        picture, words = Label(), Label(wrap=True)
+        picture, words = MarkerIcon(), Label(wrap=True)
         line = row(column(picture, STRETCH, spacing=0), spacing=6)
         line.addWidget(words, 1)
         widget = holder(line)

@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from reachlab.ui.electrodes.states import MARKERS, State
 from reachlab.ui.theme import colour, font
-from reachlab.ui.widgets.head_map import HeadMap, draw_marker
+from reachlab.ui.widgets.head_map import HeadMap
 from reachlab.ui.widgets.layout import row
+from reachlab.ui.widgets.markers import draw_marker
 
 _LINES = 11
 

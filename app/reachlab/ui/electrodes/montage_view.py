@@ -10,8 +10,9 @@ from reachlab.ui.electrodes.editor import SetupEditor
 from reachlab.ui.electrodes.montage_form import MontageForm
 from reachlab.ui.models.setup import Setup
 from reachlab.ui.widgets.basics import Label
-from reachlab.ui.widgets.head_map import HeadMap, Marker
+from reachlab.ui.widgets.head_map import HeadMap
 from reachlab.ui.widgets.layout import column, row, scrolled
+from reachlab.ui.widgets.markers import Marker
 
 
 class MontageView(QWidget):
@@ -51,7 +52,9 @@ class MontageView(QWidget):
         self.head.show_markers(markers)
         unplaced = sum(c.type == "eeg" and not position_of(c) for c in setup.channels)
         left = f" EEG channels without a place: {unplaced}." * bool(unplaced)
-        left += " Black: reference and ground." * any(m.shape == "square" for m in markers.values())
+        left += " Squares: reference and ground." * any(
+            m.shape == "square" for m in markers.values()
+        )
         if len(chosen) == 1:
             ask = f"Click a grey place to put channel {self.channels.selected[0] + 1} there."
         else:

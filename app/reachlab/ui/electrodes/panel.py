@@ -1,5 +1,8 @@
 """The Electrodes page: the source, each electrode's quality, the montage and the spectrum."""
 
+from functools import partial
+from typing import TYPE_CHECKING
+
 from PySide6.QtWidgets import QButtonGroup, QStackedWidget, QWidget
 
 from reachlab.engine.electrode_messages import Findings, SetLimits
@@ -11,13 +14,16 @@ from reachlab.ui.electrodes.editor import SetupEditor
 from reachlab.ui.electrodes.montage_view import MontageView
 from reachlab.ui.electrodes.quality_view import QualityView
 from reachlab.ui.electrodes.source import SourceCard
-from reachlab.ui.electrodes.spectrum_view import SpectrumView
 from reachlab.ui.electrodes.states import electrode_states
 from reachlab.ui.models import wording
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.setup import Setup
 from reachlab.ui.widgets.basics import Card, Label, button
+from reachlab.ui.widgets.deferred import Deferred
 from reachlab.ui.widgets.layout import column, holder, row
+
+if TYPE_CHECKING:
+    from reachlab.ui.electrodes.spectrum_view import SpectrumView
 
 
 class ElectrodesPanel(QWidget):
@@ -29,7 +35,7 @@ class ElectrodesPanel(QWidget):
         self.source, self.attention = SourceCard(engine, setup), AttentionCard()
         self.quality = QualityView(self.editor)
         self.montage = MontageView(self.editor, setup)
-        self.spectrum = SpectrumView(engine)
+        self.spectrum = Deferred(partial(_spectrum_view, engine))
         self.head = self.quality.head
         self._lay_out()
         engine.stream_changed.connect(self._show_stream)
@@ -109,3 +115,9 @@ class ElectrodesPanel(QWidget):
                 "amplifier's preset, choose the cap, or assign them."
             )
         return [text for text in warnings if text]
+
+
+def _spectrum_view(engine: EngineClient) -> "SpectrumView":
+    from reachlab.ui.electrodes.spectrum_view import SpectrumView
+
+    return SpectrumView(engine)

@@ -11,8 +11,9 @@ from reachlab.ui.electrodes.editor import SetupEditor
 from reachlab.ui.electrodes.large_map import LargeMap
 from reachlab.ui.electrodes.states import MARKERS, State
 from reachlab.ui.widgets.basics import Choice, Label, ShortLabel, button, refuse
-from reachlab.ui.widgets.head_map import HeadMap, marker_picture
+from reachlab.ui.widgets.head_map import HeadMap
 from reachlab.ui.widgets.layout import STRETCH, column, holder, row
+from reachlab.ui.widgets.markers import MarkerIcon
 
 
 class QualityView(QWidget):
@@ -32,9 +33,7 @@ class QualityView(QWidget):
         self._counts = {kind: Label() for kind in MARKERS}
         self._entries = {}
         for kind, marker in MARKERS.items():
-            picture = Label()
-            picture.setPixmap(marker_picture(marker))
-            self._entries[kind] = holder(row(picture, self._counts[kind], spacing=4))
+            self._entries[kind] = holder(row(MarkerIcon(marker), self._counts[kind], spacing=4))
         legend = row(*self._entries.values(), STRETCH, spacing=12)
         controls = row(legend, self.remedy, self._enlarge)
         layout = column(controls, self.impedances, spacing=2)

@@ -60,11 +60,20 @@ class SourceCard(Card):
         self._watch.start()
         engine.ready.connect(self._search_if_useful)
         engine.streams_found.connect(self._show_streams)
+        engine.stream_changed.connect(self._remember_amplifier)
         engine.changed.connect(self._refresh)
+        if setup.preferences.amplifier.startswith("brainflow:"):
+            self.adopt(setup.preferences.amplifier)
         self._refresh()
+
+    def _remember_amplifier(self) -> None:
+        status = self._engine.status
+        if status.stream and status.source.startswith(("lsl:", "brainflow:")):
+            self._setup.remember(amplifier=status.source)
 
     def _amplifier_page(self) -> QWidget:
         self.streams = QListWidget()
+        self.streams.setAccessibleName("Streams")
         self.streams.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.streams.currentRowChanged.connect(self._pick)
         self.streams.itemActivated.connect(self._connect_now)
@@ -181,10 +190,11 @@ class SourceCard(Card):
         self._refresh()
 
     def _likeliest_stream(self) -> int:
-        """The one that was picked, or the only EEG stream; otherwise the user must say."""
+        """The one that was picked or last used, or the only EEG stream; else the user must say."""
         sources = [stream.source for stream in self._found]
-        if self._setup.source in sources:
-            return sources.index(self._setup.source)
+        for known in (self._setup.source, self._setup.preferences.amplifier):
+            if known in sources:
+                return sources.index(known)
         eeg = [i for i, stream in enumerate(self._found) if stream.type.lower() == "eeg"]
         return eeg[0] if len(eeg) == 1 else -1
 

@@ -1,5 +1,7 @@
 """The live spectrum, and the check that closing the eyes raises alpha."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -12,7 +14,7 @@ from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.theme import colour
 from reachlab.ui.widgets.basics import Choice, Label, button, refuse, set_role
 from reachlab.ui.widgets.layout import STRETCH, column, row
-from reachlab.ui.widgets.plots import DASHED, Canvas, legend_entry, pen
+from reachlab.ui.widgets.plots import DASHED, Canvas, Curve, Look, legend_entry
 
 _POWER = "Power (dB re 1 µV²/Hz)"
 _ASK = {
@@ -30,27 +32,27 @@ class SpectrumView(QWidget):
         self.channel = Choice("Electrode")
         self.channel.activated.connect(self._draw_spectrum)
         live, self._live = _plot()
-        pens = {"All": pen("line_strong"), "Median": pen("trace", width=2)}
-        pens["Chosen"] = pen("predicted", width=2)
-        self._all, self.median, self._chosen = (
-            self._live.plot(pen=line, connect="finite", antialias=line.width() > 1)
-            for line in pens.values()
-        )
-        legend = (legend_entry(name, line) for name, line in pens.items())
+        looks = {
+            "All": Look("line_strong"),
+            "Median": Look("trace", width=2),
+            "Chosen": Look("predicted", width=2),
+        }
+        self._all, self.median, self._chosen = _add_curves(self._live, looks.values())
+        legend = (legend_entry(name, look) for name, look in looks.items())
         layout = column(
             row(Label("Spectrum", "heading"), STRETCH, *legend, self.channel, spacing=12)
         )
         layout.addWidget(live, 3)
 
         halves, self._halves = _plot()
-        pens = {"Eyes open": pen("muted", DASHED, 2), "Eyes closed": pen("accent", width=2)}
-        self._half_curves = [self._halves.plot(pen=line, antialias=True) for line in pens.values()]
+        looks = {"Eyes open": Look("muted", DASHED, 2), "Eyes closed": Look("accent", width=2)}
+        self._half_curves = _add_curves(self._halves, looks.values())
         self._buttons = [
             button("Eyes open", lambda: engine.send(RecordAlpha("open"))),
             button("Eyes closed", lambda: engine.send(RecordAlpha("closed"))),
         ]
         self.verdict = Label(wrap=True)
-        legend = (legend_entry(name, line) for name, line in pens.items())
+        legend = (legend_entry(name, look) for name, look in looks.items())
         layout.addLayout(row(Label("Alpha check", "heading"), STRETCH, *legend, spacing=12))
         check = row(spacing=12)
         check.addLayout(column(row(*self._buttons), self.verdict, STRETCH), 2)
@@ -143,10 +145,17 @@ def _plot() -> tuple[Canvas, pg.PlotItem]:
     plot = canvas.add_plot(x="Frequency (Hz)", y=_POWER)
     no_edge = pg.mkPen(None)
     plot.addItem(
-        pg.LinearRegionItem(ALPHA_HZ, brush=colour("accent", 0.08), pen=no_edge, movable=False)
+        pg.LinearRegionItem(ALPHA_HZ, brush=colour("accent", 0.12), pen=no_edge, movable=False)
     )
     plot.setRange(xRange=(0, 80), yRange=(-30, 40), padding=0)
     return canvas, plot
+
+
+def _add_curves(plot: pg.PlotItem, looks: Iterable[Look]) -> list[Curve]:
+    curves = [Curve(look, connect="finite") for look in looks]
+    for curve in curves:
+        plot.addItem(curve, ignoreBounds=True)
+    return curves
 
 
 def _decibels(power: Floats) -> Floats:

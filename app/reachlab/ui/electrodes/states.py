@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from reachlab.signals.montage import AmplifierSetup
 from reachlab.signals.quality import NO_CONTACT_KOHM, Verdict
-from reachlab.ui.widgets.head_map import Marker
+from reachlab.ui.widgets.markers import Marker
 
 # Shape and symbol tell them apart without the colour.
 MARKERS = {

@@ -9,6 +9,7 @@ from reachlab.engine.updates import Notice, ScheduledRun, SessionStatus
 from reachlab.errors import InputError
 from reachlab.preferences import Preferences
 from reachlab.protocols.loading import builtin_names, load_protocol
+from reachlab.protocols.methods import method_names
 from reachlab.protocols.schema import Protocol
 from reachlab.storage.session import PROTOCOL
 from reachlab.ui.models.schedule import planned_schedule
@@ -35,7 +36,14 @@ class Setup(QObject):
         self.schedule: tuple[ScheduledRun, ...] = ()
         self.decoder: Path | None = None
         self.method: str | None = None
-        self.choose_protocol(DEFAULT_PROTOCOL)
+        self.choose_protocol(self.preferences.protocol or DEFAULT_PROTOCOL)
+        if self.protocol is None:
+            self.choose_protocol(DEFAULT_PROTOCOL)
+
+    @property
+    def methods(self) -> list[str]:
+        """Those that the protocol can use, a lab's own among them."""
+        return list(filter(self.protocol.takes, method_names())) if self.protocol else []
 
     @property
     def protocol_obstacle(self) -> str:
@@ -46,7 +54,8 @@ class Setup(QObject):
         return ""
 
     def remember(self, **preferences: object) -> bool:
-        changed = self.preferences.model_copy(update=preferences)
+        # Read afresh, since another window or a headless run may have saved since.
+        changed = Preferences.load().model_copy(update=preferences)
         try:
             changed.save()
         except InputError as error:
@@ -83,6 +92,8 @@ class Setup(QObject):
         except InputError as error:
             self.protocol, self.protocol_mistake = None, str(error)
         self.schedule = planned_schedule(self.protocol) if self.protocol else ()
+        if self.method and self.protocol and not self.protocol.takes(self.method):
+            self.method = None
         self.changed.emit()
 
     def adopt(self, begin: BeginSession) -> None:

@@ -29,11 +29,12 @@ class StagePlacement(QObject):
 
     def choose_monitor(self, name: str) -> None:
         self.monitor = name
-        self._setup.remember(stage_screen=name)
+        self._setup.remember(stage_screen=name, stage_full_screen=self.full_screen)
         self.show(self.visible)
 
     def set_full_screen(self, full_screen: bool) -> None:
         self.full_screen = full_screen
+        self._setup.remember(stage_screen=self.monitor, stage_full_screen=full_screen)
         self.show(self.visible)
 
     def toggle(self) -> None:
@@ -64,7 +65,11 @@ class StagePlacement(QObject):
             for number, screen in enumerate(screens, 1)
         }
         others = [screen.name() for screen in screens if screen is not primary]
-        wishes = [self._setup.preferences.stage_screen, *others, *self.monitors]
+        preferences = self._setup.preferences
+        wishes = [preferences.stage_screen, *others, *self.monitors]
         self.monitor = next((name for name in wishes if name in self.monitors), "")
         self.full_screen = self.monitor in others
+        # Never for another monitor than it was chosen for: that may be the experimenter's own.
+        if self.monitor == preferences.stage_screen and preferences.stage_full_screen is not None:
+            self.full_screen = preferences.stage_full_screen
         self.changed.emit()

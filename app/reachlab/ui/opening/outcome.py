@@ -1,50 +1,37 @@
 """How good the decoder is that was calibrated from recordings, and saving it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from reachlab.analysis.pages.blocks import Cards
-from reachlab.analysis.pages.wording import finding_card
 from reachlab.analysis.results import CalibrationResult
 from reachlab.errors import InputError
 from reachlab.files import write_atomically
+from reachlab.signals.stream import Channel
 from reachlab.ui.widgets.basics import Card, Label, button, set_role
-from reachlab.ui.widgets.blocks import SectionView
+from reachlab.ui.widgets.calibration_result import ResultView
 from reachlab.ui.widgets.file_dialogs import ask_where_to_save
 from reachlab.ui.widgets.layout import STRETCH, column, row, scrolled
-from reachlab.ui.widgets.score import AccuracyBar, ScoreSummary
 
 _SUFFIX = "npz"
 
 
 class OutcomeCard(Card):
     def __init__(
-        self, decoder: bytes, result: CalibrationResult, folder: Path, back: Callable[[], None]
+        self,
+        decoder: bytes,
+        result: CalibrationResult,
+        channels: Iterable[Channel],
+        folder: Path,
+        back: Callable[[], None],
     ) -> None:
         simulated = [Label("Simulated", "simulated")] if result.simulated else []
         super().__init__("Calibration", Label(f"Method {result.method}", "muted"), *simulated)
         self._decoder, self._proposal = decoder, folder / f"{result.method}.{_SUFFIX}"
-        self.summary, bar = ScoreSummary(), AccuracyBar()
-        for widget in (self.summary, bar):
-            if result.score:
-                widget.show_score(result.score)
-            else:
-                widget.hide()
-        cards = [Cards(tuple(map(finding_card, result.findings)))] * bool(result.findings)
-        findings, blocks = (
-            SectionView(each, lambda folder: None) for each in (cards, result.blocks)
-        )
-        facts = [f"From the {name} alone: {s.accuracy:.0%}." for name, s in result.controls.items()]
-        facts.append(f"Electrodes: {', '.join(result.channels)}.")
-        warnings = [Label(warning, "warning", wrap=True) for warning in result.warnings]
-        about = Label("\n".join(facts), "muted", wrap=True)
+        self.view = ResultView(result, channels)
         self.note = Label(wrap=True)
         self.note.hide()
         save = button("Save decoder…", self._ask_where, "primary")
-        self.add(
-            scrolled(column(self.summary, bar, findings, *warnings, about, blocks, STRETCH)),
-            stretch=1,
-        )
+        self.add(scrolled(column(self.view)), stretch=1)
         self.add(self.note, row(button("Back to the trials", back), STRETCH, save))
 
     def _ask_where(self) -> None:

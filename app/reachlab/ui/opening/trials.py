@@ -6,11 +6,16 @@ import re
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
-from reachlab.decoders.registry import METHODS
 from reachlab.errors import InputError
 from reachlab.limits import check_window
 from reachlab.protocols.directions import DIRECTIONS, SIDES, WORDS, flicker_hz, parse_label
-from reachlab.protocols.methods import FLICKER_METHODS, TRAJECTORY_METHODS
+from reachlab.protocols.methods import (
+    CLASS_METHODS,
+    FLICKER_METHODS,
+    TRAJECTORY_METHODS,
+    added_methods,
+    method_names,
+)
 from reachlab.signals.ticks import TICK_RATE
 from reachlab.text import parse_number
 from reachlab.ui.opening.recordings import Recordings
@@ -43,7 +48,7 @@ class TrialsCard(Card):
         self.channels = QLineEdit(placeholderText="Chosen by the method; or list them: C3, Cz, C4")
         self.hand = QLineEdit(placeholderText="Not recorded; or its channels: x, y, z")
         self.hand.setAccessibleName("Hand position")
-        self.method = Choice("Method", [(name, name) for name in METHODS])
+        self.method = Choice("Method", [(name, name) for name in method_names()])
         for line, name in ((self.start, "Start"), (self.end, "End"), (self.channels, "Electrodes")):
             line.setAccessibleName(name)
             line.textEdited.connect(self.changed)
@@ -63,19 +68,20 @@ class TrialsCard(Card):
         return bool(readable) and all(found.is_own_run for found in readable)
 
     @property
-    def _gives_trajectory(self) -> bool:
-        return self.method.currentData() in TRAJECTORY_METHODS
+    def _learns_movement(self) -> bool:
+        """A lab's own method may: only importing it would tell, which the window must not."""
+        return self.method.currentData() not in (*CLASS_METHODS, "erd")
 
     @property
     def _kinematics(self) -> tuple[str, ...]:
-        return _split(self.hand.text()) if self._gives_trajectory else ()
+        return _split(self.hand.text()) if self._learns_movement else ()
 
     @property
     def _needs_directions(self) -> bool:
-        return self._gives_trajectory and not self._kinematics
+        return self.method.currentData() in TRAJECTORY_METHODS and not self._kinematics
 
     def refresh(self) -> None:
-        refuse(self.hand, "" if self._gives_trajectory else "This method learns no movement.")
+        refuse(self.hand, "" if self._learns_movement else "This method learns no movement.")
         events = self._recordings.events
         listed = [] if self._all_ours else sorted(events.most_common(_MOST_EVENTS_LISTED))
         if self._all_ours:
@@ -93,12 +99,16 @@ class TrialsCard(Card):
 
     @property
     def _example(self) -> str:
+        if self.method.currentData() in added_methods():
+            return "-x"
         return "13Hz" if self.method.currentData() in FLICKER_METHODS else "left"
 
     def request(self) -> Trials:
         """What the form asks for. The error says what it still lacks."""
         labels = self._labels()
         known = self._all_ours or self._kinematics
+        if not known and self.method.currentData() == "spoc":
+            raise InputError("spoc learns measured movement. Name the hand position's channels.")
         if not known and not self._listed:
             raise InputError("A decoder needs events that mark the trials, and there are none.")
         if not known and self.method.currentData() == "erd" and not labels:

@@ -169,7 +169,8 @@ class RecordingDialog(Sheet):
             self.advice.say(f"{worker.doing}…")
 
     def _show_outcome(self, decoder: bytes, result: CalibrationResult) -> None:
-        self.outcome = OutcomeCard(decoder, result, self._setup.study, self._show_trials)
+        channels = self.recordings.readable[0].info.channels
+        self.outcome = OutcomeCard(decoder, result, channels, self._setup.study, self._show_trials)
         self._right.setCurrentIndex(self._right.addWidget(self.outcome))
 
     def _show_trials(self) -> None:

@@ -8,7 +8,7 @@ from reachlab.analysis.contents import read_contents
 from reachlab.analysis.results import CalibrationResult
 from reachlab.errors import InputError
 from reachlab.protocols.directions import parse_label
-from reachlab.protocols.methods import IMAGERY_METHODS, TRAJECTORY_METHODS
+from reachlab.protocols.methods import IMAGERY_METHODS, TRAJECTORY_METHODS, added_methods
 from reachlab.ui.models.worker import Channel
 
 
@@ -24,7 +24,7 @@ class Trials:
     @property
     def are_reaches(self) -> bool:
         """Whether they can become a session, which holds cued reaches."""
-        steers = self.method in (*TRAJECTORY_METHODS, *IMAGERY_METHODS)
+        steers = self.method in (*TRAJECTORY_METHODS, *IMAGERY_METHODS, *added_methods())
         return steers and not self.kinematics and all(map(parse_label, self.events.values()))
 
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
@@ -15,12 +15,12 @@ from reachlab.ui.models.setup import Setup
 from reachlab.ui.participant.dialog import ParticipantDialog
 from reachlab.ui.participant.roster import SessionEntry, earlier_sessions
 from reachlab.ui.participant.sessions import SessionsCard
+from reachlab.ui.participant.welcome import WelcomeCard
 from reachlab.ui.widgets.basics import (
     Card,
     Label,
     ShortLabel,
     button,
-    placeholder,
     refuse,
     set_hint,
     set_role,
@@ -41,14 +41,12 @@ class ParticipantPanel(QWidget):
         self._shown: tuple[Path, str] | None = None
         self._participant: Participant | None = None
 
-        self._welcome = placeholder()
-        self._welcome_card = Card()
-        self._welcome_card.add(self._welcome)
+        self.welcome = WelcomeCard(self.create_participant)
         self._details_card, self.sessions = self._details(), SessionsCard(engine)
         self.sessions.review_requested.connect(self.review_requested)
         right = column(self._details_card, spacing=12)
         right.addWidget(self.sessions, 1)
-        right.addWidget(self._welcome_card, 1)
+        right.addWidget(self.welcome, 1)
         layout = row(self._chooser(), spacing=12)
         layout.addLayout(right, 1)
         self.setLayout(layout)
@@ -59,9 +57,13 @@ class ParticipantPanel(QWidget):
         self._folder = ShortLabel()
         self._change_folder = button("Change…", self.ask_for_study)
         self._search = QLineEdit(placeholderText="Find a pseudonym", clearButtonEnabled=True)
+        self._search.setAccessibleName("Find a pseudonym")
         self._search.textChanged.connect(self._filter)
         self.people = QListWidget()
-        self.people.currentTextChanged.connect(self._setup.choose_participant)
+        self.people.setAccessibleName("Participants")
+        # Not its current row: a list that is given the focus moves to its first.
+        self.people.itemSelectionChanged.connect(self._choose_selected)
+        self.people.itemActivated.connect(lambda item: item.setSelected(True))
         self._new = button("New…", self.create_participant)
         folder = row(self._change_folder)
         folder.insertWidget(0, self._folder, 1)
@@ -149,15 +151,11 @@ class ParticipantPanel(QWidget):
             self.people.addItems(pseudonyms)
         self.people.setCurrentRow(pseudonyms.index(chosen) if chosen in pseudonyms else -1)
         self.people.blockSignals(False)
-        # A list that is given the focus picks its first row, and nobody is chosen by accident.
-        self.people.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._filter()
-        self._welcome.setText(
-            "Choose a participant on the left, or create a new one."
-            if pseudonyms
-            else "Welcome to Reachlab.\n\nThis study has no participants yet. "
-            "Create the first, under a pseudonym."
-        )
+        self.welcome.show_for(empty_study=not pseudonyms)
+
+    def _choose_selected(self) -> None:
+        self._setup.choose_participant("".join(i.text() for i in self.people.selectedItems()))
 
     def _filter(self) -> None:
         wanted = self._search.text().strip().lower()
@@ -165,7 +163,7 @@ class ParticipantPanel(QWidget):
             item.setHidden(wanted not in item.text().lower())
 
     def _show_participant(self, chosen: str) -> None:
-        self._welcome_card.setVisible(not chosen)
+        self.welcome.setVisible(not chosen)
         self._details_card.setVisible(bool(chosen))
         self.sessions.setVisible(bool(chosen))
         withdrawn = chosen and is_withdrawn(self._own_folder())

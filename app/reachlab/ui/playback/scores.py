@@ -17,9 +17,7 @@ class ScoresCard(Card):
         empty(self._lines)
         for title, score in (("With this decoder", reel.what_if), ("As recorded", reel.recorded)):
             if score is not None:
-                summary = ScoreSummary(title)
-                summary.show_score(score)
-                self._lines.addWidget(summary)
+                self._lines.addWidget(ScoreSummary(score, title))
         if not reel.movements:
             self._lines.addWidget(Label("This run has no trials to score.", "muted"))
         elif reel.sketch is not None:

@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reachlab.decoders.registry import METHODS
 from reachlab.engine.updates import Notice
 from reachlab.errors import InputError
 from reachlab.protocols.loading import builtin_names
@@ -35,15 +34,13 @@ class ProtocolCard(Card):
         self._engine, self._setup = engine, setup
         self.protocols = Choice("Protocol", [(name, name) for name in builtin_names()])
         # `activated` also comes for the same choice again, which reads a corrected file afresh.
-        self.protocols.activated.connect(
-            lambda: setup.choose_protocol(self.protocols.currentData())
-        )
+        self.protocols.activated.connect(lambda: self._choose(self.protocols.currentData()))
         self._open = button("Open file…", self._ask_for_protocol)
         self._edit = button("", self.edit)
         self.editor: ProtocolEditor | Correction | None = None
         self.about = Label(role="muted", wrap=True)
-        self._methods = Choice("Method", [("", None), *((name, name) for name in METHODS)])
-        self._methods.activated.connect(lambda: setup.choose_method(self._methods.currentData()))
+        self.methods = Choice("Method")
+        self.methods.activated.connect(lambda: setup.choose_method(self.methods.currentData()))
         self._decoder = ShortLabel()
         self._browse = button("Choose…", self._ask_for_decoder)
         self._clear = button("Remove", lambda: setup.choose_decoder(None))
@@ -53,7 +50,7 @@ class ProtocolCard(Card):
         decoder.insertWidget(0, self._decoder, 1)
         about = scrolled(column(self.about, STRETCH))
         about.setFixedHeight(66)
-        self.add(chooser, about, form({"Method": self._methods, "Decoder file": decoder}))
+        self.add(chooser, about, form({"Method": self.methods, "Decoder file": decoder}))
         setup.changed.connect(self._show_setup)
         engine.changed.connect(self._refresh_controls)
         self._show_setup()
@@ -99,7 +96,11 @@ class ProtocolCard(Card):
 
     def _take_protocol(self, file: Path) -> None:
         if not self._engine.session or str(file) == self._setup.protocol_name:
-            self._setup.choose_protocol(str(file))
+            self._choose(str(file))
+
+    def _choose(self, name_or_path: str) -> None:
+        self._setup.choose_protocol(name_or_path)
+        self._setup.remember(protocol=name_or_path)
 
     def _ask_for_decoder(self) -> None:
         kinds = "Decoders (*.npz)"
@@ -115,9 +116,9 @@ class ProtocolCard(Card):
             self.protocols.addItem(Path(setup.protocol_name).name, setup.protocol_name)
         self.protocols.setCurrentIndex(self.protocols.findData(setup.protocol_name))
         self._edit.setText("Edit a copy…" if setup.protocol_name in builtin_names() else "Edit…")
-        self._methods.setCurrentIndex(max(self._methods.findData(setup.method), 0))
         own = f" ({protocol.decoder.method})" if protocol else ""
-        self._methods.setItemText(0, f"As the protocol says{own}")
+        others = ((name, name) for name in setup.methods)
+        self.methods.offer([(f"As the protocol says{own}", None), *others], setup.method)
         set_role(self.about, "muted" if protocol else "error")
         self.about.setText(
             "\n".join(filter(None, (protocol.title, protocol.description)))
@@ -132,5 +133,5 @@ class ProtocolCard(Card):
         self._refresh_controls()
 
     def _refresh_controls(self) -> None:
-        for control in (self.protocols, self._open, self._methods, self._browse, self._clear):
+        for control in (self.protocols, self._open, self.methods, self._browse, self._clear):
             refuse(control, _IN_SESSION if self._engine.session else "")

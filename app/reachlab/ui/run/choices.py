@@ -1,99 +1,107 @@
 """What a calibration chose, such as ICA components or a band, for the experimenter to change."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QAbstractButton,
-    QCheckBox,
-    QDialog,
-    QGridLayout,
-    QRadioButton,
-    QWidget,
-)
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QGridLayout, QWidget
 
-from reachlab.analysis.results import Choice, Option
-from reachlab.ui.widgets.basics import Card, Label, button, refuse
-from reachlab.ui.widgets.blocks import PictureView
-from reachlab.ui.widgets.layout import STRETCH, column, row, scrolled
+from reachlab.analysis import results
+from reachlab.analysis.pages.blocks import Picture
+from reachlab.ui.widgets.basics import Card, CheckBox, Choice, Label, button, refuse
+from reachlab.ui.widgets.blocks import PictureView, SectionView
+from reachlab.ui.widgets.layout import STRETCH, column, holder, row, scrolled
+from reachlab.ui.widgets.windows import Sheet
 
 Answers = dict[str, tuple[str, ...]]
 
-_NAMES_A_ROW = 6
+_SIZE = QSize(1180, 700)
 
 
-class ChoiceCard(Card):
-    def __init__(self, choice: Choice, changed: Callable[[], None]) -> None:
+class OneOf(QWidget):
+    def __init__(self, choice: results.Choice, changed: Callable[[], None]) -> None:
+        super().__init__()
+        self.options = Choice(choice.title)
+        self.options.offer(((each.label, each.label) for each in choice.options), choice.chosen[0])
+        self.options.currentIndexChanged.connect(lambda _: changed())
+        about = Label(choice.help, "small", wrap=True)
+        self.setLayout(column(Label(choice.title, "field"), self.options, about, spacing=3))
+
+    @property
+    def answer(self) -> tuple[str, ...]:
+        return (self.options.currentData(),)
+
+
+class SomeOf(Card):
+    def __init__(self, choice: results.Choice, changed: Callable[[], None]) -> None:
         super().__init__(choice.title)
-        self.choice = choice
-        self.boxes: dict[str, QAbstractButton] = {}
-        pictured = any(option.picture for option in choice.options)
+        self.boxes: dict[str, CheckBox] = {}
         grid = QGridLayout()
-        for index, option in enumerate(choice.options):
-            kind = QRadioButton if choice.count == 1 else QCheckBox
-            box = self.boxes[option.label] = kind(option.label.replace("&", "&&"), self)
+        grid.setColumnMinimumWidth(0, 190)
+        grid.setColumnStretch(1, 1)
+        # The chosen ones come first, since they are what is to be confirmed.
+        options = sorted(choice.options, key=lambda option: option.label not in choice.chosen)
+        for line, option in enumerate(options):
+            box = self.boxes[option.label] = CheckBox(option.label.replace("&", "&&"))
             box.setChecked(option.label in choice.chosen)
             box.toggled.connect(lambda _: changed())
-            grid.addLayout(_entry(box, option), *divmod(index, 1 if pictured else _NAMES_A_ROW))
-        self.add(Label(choice.help, "muted", wrap=True), grid)
+            note = Label(option.note, "small", wrap=True)
+            grid.addLayout(column(STRETCH, box, note, STRETCH, spacing=0), line, 0)
+            if option.picture:
+                grid.addWidget(PictureView(option.picture), line, 1)
+        self.add(Label(choice.help, "muted", wrap=True))
+        self.add(scrolled(column(grid, STRETCH)), stretch=1)
 
     @property
     def answer(self) -> tuple[str, ...]:
         return tuple(label for label, box in self.boxes.items() if box.isChecked())
 
-    @property
-    def problem(self) -> str:
-        if self.choice.count in (None, len(self.answer)):
-            return ""
-        return f"{self.choice.title}: choose {self.choice.count}."
 
-
-class ChoicesDialog(QDialog):
+class ChoicesDialog(Sheet):
     def __init__(
-        self, parent: QWidget, choices: Sequence[Choice], apply: Callable[[Answers], None]
+        self, parent: QWidget, result: results.CalibrationResult, apply: Callable[[Answers], None]
     ) -> None:
-        super().__init__(parent)
+        super().__init__(parent, _SIZE)
         self.setWindowTitle("The calibration's choices")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._apply = apply
-        self.cards = {choice.key: ChoiceCard(choice, self._refresh) for choice in choices}
+        self._choices, self._apply = result.choices, apply
+        self.fields: dict[str, OneOf | SomeOf] = {
+            choice.key: (OneOf if choice.count == 1 else SomeOf)(choice, self._refresh)
+            for choice in result.choices
+        }
+        body = row(spacing=10)
+        if single := [field for field in self.fields.values() if isinstance(field, OneOf)]:
+            # They are chosen from the calibration's figures, so those stand beside them.
+            figures = SectionView(block for block in result.blocks if isinstance(block, Picture))
+            side = Card()
+            side.add(scrolled(column(*single, STRETCH, spacing=14)))
+            side.setFixedWidth(280)
+            body.addWidget(side)
+            body.addWidget(scrolled(column(figures)), 1)
+        for field in self.fields.values():
+            if isinstance(field, SomeOf):
+                body.addWidget(field, 1)
         self.problem = Label(role="muted")
         self.confirm = button("", self._confirm, "primary")
-        buttons = row(self.problem, STRETCH, button("Cancel", self.close), self.confirm)
-        layout = column(scrolled(column(*self.cards.values(), STRETCH, spacing=10)), buttons)
-        layout.setContentsMargins(14, 14, 14, 12)
+        layout = column(row(self.problem, STRETCH, button("Cancel", self.close), self.confirm))
+        layout.insertWidget(0, holder(body), 1)
+        layout.setContentsMargins(12, 12, 12, 12)
         self.setLayout(layout)
-        self.resize(980, 660)
         self._refresh()
 
     @property
-    def _changed(self) -> Answers:
-        return {
-            key: card.answer
-            for key, card in self.cards.items()
-            if set(card.answer) != set(card.choice.chosen)
-        }
+    def _changed(self) -> bool:
+        return any(set(self.fields[c.key].answer) != set(c.chosen) for c in self._choices)
 
     def _refresh(self) -> None:
-        problem = next((card.problem for card in self.cards.values() if card.problem), "")
+        problem = " ".join(
+            f"{choice.title}: choose {choice.count}."
+            for choice in self._choices
+            if choice.count not in (None, len(self.fields[choice.key].answer))
+        )
         self.problem.setText(problem)
         self.confirm.setText("Calibrate again with these" if self._changed else "Confirm")
         refuse(self.confirm, problem)
 
     def _confirm(self) -> None:
         if self._changed:
-            self._apply({key: card.answer for key, card in self.cards.items()})
+            self._apply({key: field.answer for key, field in self.fields.items()})
         self.close()
-
-
-def _entry(box: QAbstractButton, option: Option) -> QGridLayout:
-    about = column(box, spacing=0)
-    if option.note:
-        about.addWidget(Label(option.note, "small", wrap=True))
-    entry = QGridLayout()
-    entry.addLayout(about, 0, 0, Qt.AlignmentFlag.AlignVCenter)
-    if option.picture:
-        entry.addWidget(PictureView(option.picture), 0, 1)
-        entry.setColumnStretch(0, 1)
-        entry.setColumnStretch(1, 5)
-    return entry

@@ -7,6 +7,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 
 from reachlab.engine.updates import Mark, Samples, Scores, Trajectories
 from reachlab.ui.models.engine_client import EngineClient
+from reachlab.ui.models.setup import Setup
 from reachlab.ui.models.stage_placement import StagePlacement
 from reachlab.ui.widgets.signal_plots import SignalPlots
 
@@ -17,7 +18,7 @@ _SHARE, _SHARE_BESIDE_STAGE = 0.5, 0.2
 
 
 class LivePlots(SignalPlots):
-    def __init__(self, engine: EngineClient, placement: StagePlacement) -> None:
+    def __init__(self, engine: EngineClient, setup: Setup, placement: StagePlacement) -> None:
         super().__init__(
             "Connect a source on the Electrodes page.",
             "The hands' paths appear here during a session.",
@@ -27,6 +28,11 @@ class LivePlots(SignalPlots):
         self._worked_until = time.thread_time()
         self._timer = QTimer(self, interval=_FRAME_MS)
         self._timer.timeout.connect(self._next_frame)
+        scale, all_channels = self.eeg.scale, self.eeg.all_channels
+        scale.setCurrentIndex(max(scale.findData(setup.preferences.eeg_scale_uv), 0))
+        scale.activated.connect(lambda: setup.remember(eeg_scale_uv=scale.currentData()))
+        all_channels.setChecked(setup.preferences.all_channels)
+        all_channels.clicked.connect(lambda on: setup.remember(all_channels=on))
         self.eeg.out_of_date.connect(self._freshen)
         engine.stream_changed.connect(self._start_stream)
         engine.session_began.connect(self._start_session)

@@ -1,15 +1,20 @@
 """A small copy of what the participant sees."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 
 from reachlab.engine.commands import ShowStage
-from reachlab.stage.drawing.canvas import draws_in_software
-from reachlab.stage.view import StageView
 from reachlab.tasks.scene import Scene
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.stage_placement import StagePlacement
 from reachlab.ui.widgets.basics import Card, button, refuse
+from reachlab.ui.widgets.deferred import Deferred
+
+if TYPE_CHECKING:
+    from reachlab.stage.view import StageView
+
 
 # The participant's own view comes first, so this copy makes do with fewer frames.
 _FRAME_MS, _FRAME_MS_SHARING_PROCESSOR = 80, 250
@@ -22,7 +27,7 @@ class MiniatureCard(Card):
         self._engine, self._placement = engine, placement
         self.scene = Scene()
         self._drawn: tuple[Scene, bool] | None = None
-        self.view = StageView(miniature=True)
+        self.view = Deferred(_stage_view)
         self.view.setMinimumHeight(60)
         self.add(self.view, stretch=1)
         self._timer = QTimer(self, interval=_FRAME_MS)
@@ -46,17 +51,23 @@ class MiniatureCard(Card):
             self.scene = update
 
     def _draw(self) -> None:
+        from reachlab.stage.drawing.canvas import draws_in_software
+
+        sharing = self._placement.visible and draws_in_software()
+        self._timer.setInterval(_FRAME_MS_SHARING_PROCESSOR if sharing else _FRAME_MS)
         wanted = (self.scene, not self._engine.status.sound_problem)
         if wanted != self._drawn:
             self._drawn = wanted
-            self.view.set_sound_works(wanted[1])
-            self.view.show_scene(self.scene)
+            self.view.content.set_sound_works(wanted[1])
+            self.view.content.show_scene(self.scene)
 
     def _refresh(self) -> None:
-        sharing = self._placement.visible and draws_in_software()
-        interval = _FRAME_MS_SHARING_PROCESSOR if sharing else _FRAME_MS
-        if interval != self._timer.interval():
-            self._timer.setInterval(interval)
         self._toggle.setText("Hide" if self._placement.visible else "Show")
         hint = "The participant's own window. Its monitor is chosen on the Protocol page."
         refuse(self._toggle, self._engine.refusal(ShowStage), hint)
+
+
+def _stage_view() -> "StageView":
+    from reachlab.stage.view import StageView
+
+    return StageView(miniature=True)

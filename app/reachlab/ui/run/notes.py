@@ -21,7 +21,7 @@ class NotesCard(Card):
         super().__init__("Notes", self._keys_off)
         self._engine = engine
         self._keys_off.hide()
-        self.editor = QPlainTextEdit(placeholderText="Saved with the session as you type")
+        self.editor = QPlainTextEdit(placeholderText="Saved with the session as you type (Ctrl+T)")
         self.editor.setAccessibleName("Session notes")
         self.editor.setTabChangesFocus(True)
         # The keys that pause and stop do nothing here, so the focus must never land by itself.

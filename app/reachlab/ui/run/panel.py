@@ -1,31 +1,38 @@
 """The Run page: what the EEG, the hands and the participant's view are doing, and calibration."""
 
+from functools import partial
+from typing import TYPE_CHECKING
+
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from reachlab.engine.commands import StartPractice
 from reachlab.ui.models.engine_client import EngineClient
+from reachlab.ui.models.setup import Setup
 from reachlab.ui.models.stage_placement import StagePlacement
 from reachlab.ui.protocol.panel import PRACTICE_HINT
 from reachlab.ui.run.calibration import CalibrationView
 from reachlab.ui.run.decoder import DecoderCard
 from reachlab.ui.run.hand import HandCard
-from reachlab.ui.run.live_plots import LivePlots
 from reachlab.ui.run.miniature import MiniatureCard
 from reachlab.ui.run.notes import NotesCard
 from reachlab.ui.run.rating import RatingCard
 from reachlab.ui.widgets.basics import Label, set_role
 from reachlab.ui.widgets.command_button import CommandButton
+from reachlab.ui.widgets.deferred import Deferred
 from reachlab.ui.widgets.layout import column, holder, row
 from reachlab.ui.widgets.timeline import Timeline
 
+if TYPE_CHECKING:
+    from reachlab.ui.run.live_plots import LivePlots
+
 
 class RunPanel(QWidget):
-    def __init__(self, engine: EngineClient, placement: StagePlacement) -> None:
+    def __init__(self, engine: EngineClient, setup: Setup, placement: StagePlacement) -> None:
         super().__init__()
         self._engine = engine
         self._looking_back = False
-        self.plots = LivePlots(engine, placement)
+        self.plots = Deferred(partial(_live_plots, engine, setup, placement))
         self.calibration = CalibrationView(engine, lambda: self._look_back(False))
         self.miniature = MiniatureCard(engine, placement)
         self.decoder = DecoderCard(engine, lambda: self._look_back(True))
@@ -85,3 +92,9 @@ class RunPanel(QWidget):
         self.calibration.set_on_offer(bool(offer))
         self._main.setCurrentWidget(self.calibration if showing else self.plots)
         self.decoder.last_result.setVisible(bool(self.calibration.result) and not showing)
+
+
+def _live_plots(engine: EngineClient, setup: Setup, placement: StagePlacement) -> "LivePlots":
+    from reachlab.ui.run.live_plots import LivePlots
+
+    return LivePlots(engine, setup, placement)

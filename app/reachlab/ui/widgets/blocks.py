@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from reachlab.analysis.pages import blocks
 from reachlab.ui.models.wording import unbroken
+from reachlab.ui.theme import colour
 from reachlab.ui.widgets.basics import Card, Label, button
 from reachlab.ui.widgets.layout import STRETCH, column, row
 
@@ -65,6 +66,8 @@ class PictureView(QWidget):
         area = QRect((self.width() - size.width()) // 2, 0, size.width(), size.height())
         with QPainter(self) as painter:
             painter.drawPixmap(area, self._scaled)
+            painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Multiply)
+            painter.fillRect(area, colour("paper"))
 
 
 class AnswerCard(Card):
@@ -83,7 +86,9 @@ class AnswerCard(Card):
 
 
 class SectionView(QWidget):
-    def __init__(self, section: Iterable[blocks.Block], on_link: Callable[[Path], None]) -> None:
+    def __init__(
+        self, section: Iterable[blocks.Block], on_link: Callable[[Path], None] = lambda _: None
+    ) -> None:
         super().__init__()
         self.cards: dict[str, AnswerCard] = {}
         layout = column(spacing=10)

@@ -15,7 +15,7 @@ from reachlab.ui.models.wording import event_name
 from reachlab.ui.theme import colour, font
 from reachlab.ui.widgets.basics import CheckBox, Choice, set_hint
 from reachlab.ui.widgets.layout import row
-from reachlab.ui.widgets.plots import Canvas, add_text, pen
+from reachlab.ui.widgets.plots import Canvas, Curve, Look, tint
 from reachlab.ui.widgets.raster import LEVELS, draw_traces
 
 _SCALES_UV = (20, 50, 100, 200, 500, 1000)
@@ -38,31 +38,33 @@ class EegPlot(QWidget):
         self._plot = self._canvas.add_plot(x="Time (s)")
         self._plot.getAxis("left").setWidth(56)
         self._plot.setXRange(-SECONDS, 0, padding=0)
-        self._marks = pg.PlotCurveItem(pen=pen("mark"), connect="pairs")
-        inks = [colour("trace", min(level / LEVELS, 1)).getRgb() for level in range(256)]
-        self.picture = pg.ImageItem(axisOrder="row-major", lut=np.array(inks, np.uint8))
+        self._marks = Curve(Look("mark"), connect="pairs")
+        self.picture = pg.ImageItem(axisOrder="row-major", lut=_inks())
         for item in (self._marks, self.picture):
             self._plot.addItem(item, ignoreBounds=True)
-        self._labels = [add_text(self._plot, "mark", (0, 0.15)) for _ in range(_MOST_LABELS)]
+        self._labels = [pg.TextItem(anchor=(0, 0.15)) for _ in range(_MOST_LABELS)]
         self._letters = QFontMetricsF(font(11))
         for label in self._labels:
-            label.fill = pg.mkBrush(colour("surface", 0.7))
+            label.setFont(font(11))
+            tint(label)
+            self._plot.addItem(label, ignoreBounds=True)
             label.hide()
         self._scroll = QScrollBar(Qt.Orientation.Vertical)
         self._scroll.setAccessibleName("Channels")
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._canvas.viewport().installEventFilter(self)
         self.setLayout(row(self._canvas, self._scroll, spacing=0))
 
         self.all_channels = CheckBox("All channels")
         set_hint(self.all_channels, "Fit every channel into the plot, instead of scrolling.")
-        self._scale = Choice("EEG scale", [(f"{uv} µV per row", uv) for uv in _SCALES_UV])
-        self._scale.setCurrentIndex(_SCALES_UV.index(100))
-        self._scale.setMinimumWidth(160)
-        self.controls = row(self.all_channels, self._scale, spacing=14)
+        self.scale = Choice("EEG scale", [(f"{uv} µV per row", uv) for uv in _SCALES_UV])
+        self.scale.setCurrentIndex(_SCALES_UV.index(100))
+        self.scale.setMinimumWidth(160)
+        self.controls = row(self.all_channels, self.scale, spacing=14)
         """For the owner to place."""
         for change in (
             self.all_channels.toggled,
-            self._scale.currentIndexChanged,
+            self.scale.currentIndexChanged,
             self._scroll.valueChanged,
             self._plot.vb.sigResized,
         ):
@@ -70,6 +72,10 @@ class EegPlot(QWidget):
 
     def set_stream(self, stream: StreamInfo) -> None:
         self._names = stream.names
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.StyleChange:
+            self.picture.setLookupTable(_inks())
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Wheel:
@@ -81,7 +87,7 @@ class EegPlot(QWidget):
         width, height = max(round(box.width() * ratio), 2), max(round(box.height() * ratio), 2)
         names = self._names[rows]
         span = self._top + len(names)
-        levels = trace.envelope(width)[:, rows] / self._scale.currentData()
+        levels = trace.envelope(width)[:, rows] / self.scale.currentData()
         levels = np.clip(levels, -_REACH, _REACH) - np.arange(len(names), dtype="f4")[:, None]
         bottoms, tops = (self._top - levels) * (height / span)
         image = draw_traces(tops, bottoms, height, ratio, [name in excluded for name in names])
@@ -132,3 +138,8 @@ class EegPlot(QWidget):
                 label.show()
         for label in spare:
             label.hide()
+
+
+def _inks() -> np.ndarray:
+    inks = [colour("trace", min(level / LEVELS, 1)).getRgb() for level in range(256)]
+    return np.array(inks, np.uint8)

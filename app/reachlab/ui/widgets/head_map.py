@@ -2,20 +2,16 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
-    QColor,
-    QFontMetricsF,
     QHelpEvent,
+    QKeyEvent,
     QMouseEvent,
     QPainter,
     QPaintEvent,
     QPen,
-    QPixmap,
     QPolygonF,
 )
 from PySide6.QtWidgets import QToolTip, QWidget
@@ -25,27 +21,18 @@ from reachlab.signals.positions import flatten, position_of
 from reachlab.signals.stream import Channel
 from reachlab.ui.models.head_layout import lay_out
 from reachlab.ui.theme import colour, font
-from reachlab.ui.widgets.basics import as_tooltip
+from reachlab.ui.widgets.basics import ENTER, as_tooltip
+from reachlab.ui.widgets.markers import BLANK, Marker, draw_marker
 
 _CENTRED = Qt.AlignmentFlag.AlignCenter
+_ARROWS: dict[int, complex] = {
+    Qt.Key.Key_Right: 1,
+    Qt.Key.Key_Left: -1,
+    Qt.Key.Key_Down: 1j,
+    Qt.Key.Key_Up: -1j,
+}
 _LARGEST_CELL = 64.0
 _LARGEST_CELL_ALONE = 140.0
-# Below this radius in pixels, a marker has room for its name only.
-_ROOM_FOR_SYMBOL = 17.0
-
-
-@dataclass(frozen=True)
-class Marker:
-    fill: str
-    ink: str
-    """Both are tokens of the theme."""
-    shape: Literal["circle", "diamond", "square", "struck", "dot"] = "circle"
-    symbol: str = ""
-    opacity: float = 1.0
-    hint: str = ""
-
-
-BLANK = Marker("line", "muted")
 
 
 class HeadMap(QWidget):
@@ -55,7 +42,11 @@ class HeadMap(QWidget):
         super().__init__()
         self.markers: Mapping[str, Marker] = {}
         self._clickable = clickable
+        self._pointed = ""
         self.setMouseTracking(clickable)
+        if clickable:
+            self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            self.setAccessibleName("Electrodes: the arrow keys move, and Enter clicks")
         self.setMinimumSize(150, 150)
         self._positions: list[tuple[str, Vector | None]] | None = None
         self.set_channels(())
@@ -135,6 +126,36 @@ class HeadMap(QWidget):
                 painter.drawText(title, _CENTRED, "No position")
             for name, (centre, radius) in self.places().items():
                 draw_marker(painter, centre, radius, self.markers.get(name, BLANK), name)
+                if self.hasFocus() and name == self.pointed:
+                    painter.setPen(QPen(colour("text"), 2))
+                    painter.setBrush(Qt.BrushStyle.NoBrush)
+                    painter.drawEllipse(centre, 1.25 * radius, 1.25 * radius)
+
+    @property
+    def pointed(self) -> str:
+        """The electrode that the keyboard is at."""
+        names = (*self._placed, *self._unplaced)
+        return self._pointed if self._pointed in names else next(iter(names), "")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.pointed and event.key() in _ARROWS:
+            self._pointed = self._neighbour(_ARROWS[event.key()])
+            self.update()
+        elif self.pointed and event.key() in (*ENTER, Qt.Key.Key_Space):
+            self.clicked.emit(self.pointed)
+        else:
+            super().keyPressEvent(event)
+
+    def _neighbour(self, way: complex) -> str:
+        """The nearest within 45 degrees of `way`, or failing that on its side."""
+        spots = {name: complex(spot.x(), spot.y()) for name, (spot, _) in self.places().items()}
+        steps = {name: (spot - spots[self.pointed]) / way for name, spot in spots.items()}
+        ahead = {
+            name: (abs(step.imag) > step.real, abs(step))
+            for name, step in steps.items()
+            if step.real > 1
+        }
+        return min(ahead, key=ahead.__getitem__, default=self.pointed)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         over = self._clickable and self._name_at(event.position())
@@ -152,68 +173,6 @@ class HeadMap(QWidget):
             QToolTip.showText(event.globalPos(), as_tooltip(hint), self)
             return True
         return super().event(event)
-
-
-def marker_picture(marker: Marker, pixels: int = 22) -> QPixmap:
-    """The marker by itself, for a legend or a list."""
-    sharpness = 3
-    picture = QPixmap(pixels * sharpness, pixels * sharpness)
-    picture.setDevicePixelRatio(sharpness)
-    picture.fill(Qt.GlobalColor.transparent)
-    with QPainter(picture) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        draw_marker(painter, QPointF(pixels / 2, pixels / 2), 0.39 * pixels, marker, "")
-    return picture
-
-
-def draw_marker(
-    painter: QPainter, centre: QPointF, radius: float, marker: Marker, name: str
-) -> None:
-    painter.save()
-    painter.translate(centre)
-    _draw_shape(painter, radius, marker)
-    painter.setPen(colour(marker.ink))
-    if not name:
-        _draw_words(painter, marker.symbol, 0.0, 1.4 * radius, 2 * radius)
-    elif marker.symbol and radius >= _ROOM_FOR_SYMBOL:
-        _draw_words(painter, name, -0.2 * radius, 0.62 * radius, 1.7 * radius)
-        _draw_words(painter, marker.symbol, 0.5 * radius, 0.6 * radius, radius)
-    elif marker.shape != "dot":
-        _draw_words(painter, name, 0.0, 0.75 * radius, 1.85 * radius)
-    painter.restore()
-
-
-def _draw_shape(painter: QPainter, radius: float, marker: Marker) -> None:
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(_on_surface(marker.fill, marker.opacity))
-    if marker.shape == "square":
-        painter.drawRoundedRect(QRectF(-radius, -radius, 2 * radius, 2 * radius), 3, 3)
-    elif marker.shape == "diamond":
-        corners = [(0, -1), (1, 0), (0, 1), (-1, 0)]
-        painter.drawPolygon(QPolygonF([QPointF(x, y) * 1.16 * radius for x, y in corners]))
-    elif marker.shape == "struck":
-        painter.setPen(QPen(colour("disabled"), 1.5))
-        painter.drawEllipse(QPointF(), radius, radius)
-        painter.drawLine(QPointF(-0.7, 0.7) * radius, QPointF(0.7, -0.7) * radius)
-    else:
-        size = 0.25 * radius if marker.shape == "dot" else radius
-        painter.drawEllipse(QPointF(), size, size)
-
-
-def _on_surface(token: str, opacity: float) -> QColor:
-    """Mixed here, so that the head's outline does not show through a pale marker."""
-    front, back = colour(token), colour("surface")
-    pairs = [(front.red(), back.red()), (front.green(), back.green()), (front.blue(), back.blue())]
-    return QColor(*(round(opacity * a + (1 - opacity) * b) for a, b in pairs))
-
-
-def _draw_words(painter: QPainter, text: str, y: float, pixels: float, width: float) -> None:
-    needed = QFontMetricsF(font(pixels, bold=True)).horizontalAdvance(text)
-    fitted = pixels * min(1.0, width / max(needed, 1.0))
-    # Small letters are narrower and clearer when they are not bold.
-    painter.setFont(font(max(fitted, 7.0) + (fitted < 9), bold=fitted >= 9))
-    text = QFontMetricsF(painter.font()).elidedText(text, Qt.TextElideMode.ElideLeft, 1.25 * width)
-    painter.drawText(QRectF(-width, y - pixels, 2 * width, 2 * pixels), _CENTRED, text)
 
 
 def _draw_head(painter: QPainter, centre: QPointF, scale: float) -> None:

@@ -7,47 +7,37 @@ from PySide6.QtWidgets import QWidget
 from reachlab.analysis.results import Score
 from reachlab.ui.models.wording import unbroken
 from reachlab.ui.theme import colour, font
-from reachlab.ui.widgets.basics import Label, set_role
+from reachlab.ui.widgets.basics import Label
 from reachlab.ui.widgets.layout import STRETCH, column, row
+
+_VERDICTS = {True: ("✓ Above chance", "above"), False: ("Not above chance", "unproven")}
 
 
 class ScoreSummary(QWidget):
-    def __init__(self, title: str = "") -> None:
+    def __init__(self, score: Score, title: str = "") -> None:
         super().__init__()
-        self._figure = Label(role="figure")
-        self.verdict = Label()
-        self.sentence = Label(wrap=True)
+        self._figure = Label(f"{score.accuracy:.0%}", "figure")
+        self.verdict = Label(*_VERDICTS[score.above_chance])
+        self.sentence = Label(unbroken(score.sentence), wrap=True)
         top = row(self._figure, self.verdict, STRETCH, spacing=10)
         if title:
             top.addWidget(Label(title, "heading"))
         self.setLayout(column(top, self.sentence, spacing=2))
 
-    def show_score(self, score: Score) -> None:
-        self._figure.setText(f"{score.accuracy:.0%}")
-        self.verdict.setText("✓ Above chance" if score.above_chance else "Not above chance")
-        set_role(self.verdict, "above" if score.above_chance else "unproven")
-        self.sentence.setText(unbroken(score.sentence))
-
 
 class AccuracyBar(QWidget):
     """The accuracy and its interval on a line from 0 to 100%, with the chance level marked."""
 
-    def __init__(self) -> None:
+    def __init__(self, score: Score) -> None:
         super().__init__()
-        self._score: Score | None = None
-        self.setFixedHeight(54)
-
-    def show_score(self, score: Score) -> None:
         self._score = score
-        self.update()
+        self.setFixedHeight(54)
 
     def _x(self, fraction: float) -> float:
         return 18 + (self.width() - 42) * fraction
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if (score := self._score) is None:
-            return
-        middle = 26.0
+        score, middle = self._score, 26.0
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setFont(font(11))

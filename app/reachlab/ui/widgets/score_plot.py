@@ -3,17 +3,16 @@
 from itertools import cycle
 
 import numpy as np
-import pyqtgraph as pg
 
 from reachlab.arrays import Floats
 from reachlab.engine.updates import Scores
 from reachlab.ui.models.traces import SECONDS
-from reachlab.ui.widgets.layout import empty, holder, row
-from reachlab.ui.widgets.plots import DASHED, DOTTED, SOLID, Canvas, legend_entry, pen
+from reachlab.ui.widgets.layout import empty, row
+from reachlab.ui.widgets.plots import DASHED, DOTTED, Canvas, Curve, Look, legend_entry
 
 _LOOKS = (
-    ("displayed", SOLID), ("predicted", DASHED), ("mark", DOTTED), ("target", SOLID),
-    ("simulated", DASHED), ("assisted", DOTTED),
+    Look("displayed"), Look("predicted", DASHED), Look("mark", DOTTED), Look("target"),
+    Look("simulated", DASHED), Look("assisted", DOTTED),
 )  # fmt: skip
 
 
@@ -21,7 +20,7 @@ class ScorePlot(Canvas):
     def __init__(self) -> None:
         super().__init__()
         self.legend = row(spacing=14)
-        self.curves: dict[str, pg.PlotCurveItem] = {}
+        self.curves: dict[str, Curve] = {}
         self._plot = self.add_plot(x="Time (s)", y="Score (no unit)")
         self._plot.setXRange(-SECONDS, 0, padding=0)
         self._plot.getAxis("left").setWidth(56)
@@ -41,9 +40,9 @@ class ScorePlot(Canvas):
         empty(self.legend)
         self.curves, self._rows = {}, np.empty((0, 1 + len(labels)))
         for label, look in zip(labels, cycle(_LOOKS)):
-            self.curves[label] = pg.PlotCurveItem(pen=pen(*look))
+            self.curves[label] = Curve(look)
             self._plot.addItem(self.curves[label], ignoreBounds=True)
-            self.legend.addWidget(holder(legend_entry(label, pen(*look))))
+            self.legend.addWidget(legend_entry(label, look))
 
     def draw(self, now: float) -> None:
         if not len(self._rows):

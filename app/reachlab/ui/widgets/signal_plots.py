@@ -9,8 +9,8 @@ from reachlab.signals.stream import StreamInfo
 from reachlab.ui.models.traces import PATHS, EegTrace, MovementTrace
 from reachlab.ui.widgets.basics import Card, placeholder
 from reachlab.ui.widgets.eeg_plot import EegPlot
-from reachlab.ui.widgets.layout import column, holder, row
-from reachlab.ui.widgets.plots import legend_entry, pen
+from reachlab.ui.widgets.layout import column, row
+from reachlab.ui.widgets.plots import legend_entry
 from reachlab.ui.widgets.score_plot import ScorePlot
 from reachlab.ui.widgets.trajectory_plot import LOOKS, TrajectoryPlot
 
@@ -24,7 +24,7 @@ class SignalPlots(QWidget):
         self._no_eeg, self._no_paths = placeholder(without_eeg), placeholder(without_paths)
         eeg_card = Card("EEG", self.eeg.controls)
         eeg_card.add(self.eeg, self._no_eeg, stretch=1)
-        entries = [holder(legend_entry(name.capitalize(), pen(*LOOKS[name]))) for name in PATHS]
+        entries = [legend_entry(name.capitalize(), LOOKS[name]) for name in PATHS]
         self._tracked_entry = entries[PATHS.index("tracked")]
         paths_card = Card("Hand position, from home", row(*entries, spacing=14))
         paths_card.add(self.paths, self._no_paths, stretch=1)

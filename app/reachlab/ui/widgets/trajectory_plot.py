@@ -7,13 +7,13 @@ import pyqtgraph as pg
 
 from reachlab.ui.models.traces import PATHS, SECONDS, MovementTrace
 from reachlab.ui.theme import colour
-from reachlab.ui.widgets.plots import DASHED, DOTTED, SOLID, Canvas, pen
+from reachlab.ui.widgets.plots import DASHED, DOTTED, Canvas, Curve, Look
 
 LOOKS = {
-    "target": ("target", DOTTED),
-    "predicted": ("predicted", DASHED),
-    "displayed": ("displayed", SOLID),
-    "tracked": ("good", SOLID),
+    "target": Look("target", DOTTED),
+    "predicted": Look("predicted", DASHED),
+    "displayed": Look("displayed"),
+    "tracked": Look("good"),
 }
 
 _AXES = ("x, to the right", "y, up", "z, forward")
@@ -23,7 +23,7 @@ _LETTERING_PIXELS = 72
 class TrajectoryPlot(Canvas):
     def __init__(self) -> None:
         super().__init__()
-        self.curves: dict[tuple[int, int, int], pg.PlotCurveItem] = {}
+        self.curves: dict[tuple[int, int, int], Curve] = {}
         """By path, arm and axis."""
         self._arms: tuple[str, ...] = ()
         self._plots: list[pg.PlotItem] = []
@@ -62,7 +62,7 @@ class TrajectoryPlot(Canvas):
         plot.getAxis("left").setWidth(28 if axis else 48)
         self._plots.append(plot)
         for path, name in enumerate(PATHS):
-            curve = pg.PlotCurveItem(pen=pen(*LOOKS[name]), connect="finite")
+            curve = Curve(LOOKS[name], connect="finite")
             plot.addItem(curve, ignoreBounds=True)
             self.curves[path, arm, axis] = curve
 

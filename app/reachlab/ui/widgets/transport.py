@@ -54,11 +54,8 @@ class Transport(QFrame):
         line.insertLayout(0, column(self.headline, self.detail, spacing=1), 1)
         line.setContentsMargins(16, 8, 12, 8)
         self.setLayout(line)
-        self._keys = [
-            self._bind(KEYS[StartRun], StartRun),
-            self._bind(KEYS[Pause], self._pause_or_resume),
-            self._bind(KEYS[StopRun], StopRun),
-        ]
+        self._keys = [self._bind(KEYS[command], command) for command in (StartRun, StopRun)]
+        self._space = self._bind(KEYS[Pause], self._pause_or_resume)
         engine.changed.connect(self._refresh)
         setup.changed.connect(self._refresh)
         self._refresh()
@@ -78,7 +75,7 @@ class Transport(QFrame):
     def _refresh(self) -> None:
         status, session, step = self._engine.status, self._engine.session, self._step()
         self.main.setText(_keyed(step.label, type(step.action)))
-        refuse(self.main, step.obstacle)
+        refuse(self.main, step.obstacle, "Ctrl+Enter")
         if session:
             self.headline.setText(wording.headline(session))
             self.detail.setText(step.obstacle or wording.time_left(session))
@@ -91,9 +88,10 @@ class Transport(QFrame):
         self.fast.setChecked(status.fast)
         self._hold.setVisible(bool(session and session.activity == "resting"))
         self._stop.setVisible(bool(session))
-        # Outside a session the space bar is left to buttons and check boxes.
         for key in self._keys:
             key.setEnabled(bool(session))
+        # With nothing to pause, the space bar is left to buttons and check boxes.
+        self._space.setEnabled(bool(session and session.activity not in ("waiting", "finished")))
 
     def _pause_or_resume(self) -> Command:
         session = self._engine.session
