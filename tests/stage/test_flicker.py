@@ -69,6 +69,7 @@ def test_a_frequency_that_the_monitor_cannot_show():
 
 def test_no_instructions_displace_the_warning():
     words = Words.of(replace(WARNING, instructions="Look."), sound_works=True)
+    assert words.alert.startswith("Warning")
     assert "seizures" in words.instructions
     assert words.instructions.endswith("Look.")
 

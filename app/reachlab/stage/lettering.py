@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from reachlab.tasks.flicker import WARNING
+from reachlab.tasks.flicker import WARNING, WARNING_HEADING
 from reachlab.tasks.scene import Scene
 
 _INK = QColor("#f2f6fb")
@@ -14,6 +14,7 @@ _MUTED = QColor("#b5c4d6")
 _ACCENT = QColor("#8fd8f2")
 _CARD = QColor(17, 29, 46)
 _VEIL = QColor(10, 18, 30, 110)
+_ALERT = QColor("#ffc857")
 _BADGE = QColor("#5b32a8")
 
 _WRAP = Qt.TextFlag.TextWordWrap
@@ -29,12 +30,15 @@ class Words:
     instructions: str = ""
     question: str = ""
     simulated: bool = False
+    alert: str = ""
+    """A heading over the instructions, which makes them a warning."""
 
     @classmethod
     def of(cls, scene: Scene, sound_works: bool) -> "Words":
         unheard = "" if sound_works or scene.spoken == scene.caption else scene.spoken
         read = f"{WARNING}\n\n{scene.instructions}" if scene.flicker_ahead else scene.instructions
-        return cls(scene.caption, unheard, read, scene.question, scene.simulated)
+        alert = WARNING_HEADING * bool(scene.flicker_ahead)
+        return cls(scene.caption, unheard, read, scene.question, scene.simulated, alert)
 
 
 class Lettering(QWidget):
@@ -63,7 +67,7 @@ class Lettering(QWidget):
             if words.question:
                 self._paint_question(painter, words.question)
             elif words.instructions:
-                self._paint_instructions(painter, words.instructions)
+                self._paint_instructions(painter, words.instructions, words.alert)
             self._paint_headlines(painter)
             if words.simulated:
                 self._paint_badge(painter)
@@ -91,8 +95,9 @@ class Lettering(QWidget):
         pixels = min(width * self._unit, 0.94 * self.width())
         return QRectF((self.width() - pixels) / 2, top, pixels, height * self._unit)
 
-    def _paint_card(self, painter: QPainter, card: QRectF) -> None:
-        painter.setPen(QPen(QColor(255, 255, 255, 36), max(1.0, 0.12 * self._unit)))
+    def _paint_card(self, painter: QPainter, card: QRectF, alert: bool = False) -> None:
+        edge, width = (_ALERT, 0.5) if alert else (QColor(255, 255, 255, 36), 0.12)
+        painter.setPen(QPen(edge, max(1.0, width * self._unit)))
         painter.setBrush(_CARD)
         painter.drawRoundedRect(card, 2.2 * self._unit, 2.2 * self._unit)
 
@@ -104,14 +109,17 @@ class Lettering(QWidget):
                 self._write(painter, text, 5.4, line, ink)
                 top = line.bottom()
 
-    def _paint_instructions(self, painter: QPainter, instructions: str) -> None:
-        text, margin = instructions.strip(), 5 * self._unit
-        room = self._band(0, 64, 108)
+    def _paint_instructions(self, painter: QPainter, instructions: str, alert: str) -> None:
+        text, margin, above = instructions.strip(), 5 * self._unit, 9 * self._unit * bool(alert)
+        room = self._band(0, 64, 108).adjusted(0, above, 0, 0)
         room.setHeight(self._fit(painter, text, 3.9, room))
-        room.moveTop(0.545 * self.height() - room.height() / 2)
-        self._paint_card(painter, room.adjusted(-margin, -margin, margin, margin))
+        room.moveTop(0.545 * self.height() + (above - room.height()) / 2)
+        card = room.adjusted(-margin, -margin - above, margin, margin)
+        self._paint_card(painter, card, bool(alert))
         painter.setPen(_INK)
         painter.drawText(room, _FLUSH_LEFT, text)
+        if alert:
+            self._write(painter, alert, 5, self._band(room.top() - above, 6.5, 108), _ALERT)
 
     def _paint_question(self, painter: QPainter, question: str) -> None:
         unit = self._unit

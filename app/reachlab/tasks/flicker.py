@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from reachlab.errors import name_some
 from reachlab.tasks.shapes import Box
 
+WARNING_HEADING = "Warning: this task shows flickering light"
 WARNING = (
-    "Warning: this task shows flickering light.\n"
     "Flicker can cause seizures and migraine. Do not look if you or a relative have had epilepsy, "
-    "or if flashing light has ever made you unwell.\n"
-    "To stop it at once, press Esc, or say so and close your eyes."
+    "or if flashing light has ever made you unwell.\n\n"
+    "To stop it, press Esc, or shut your eyes and say so."
 )
 NOT_LOCKED = (
     "The flicker is timed by a clock, because the screen gives no vertical sync. Install the "
