@@ -12,7 +12,6 @@ from pydantic import TypeAdapter
 from reachlab.arrays import Bools, Floats
 from reachlab.errors import InputError
 from reachlab.protocols.parts import EYES
-from reachlab.protocols.parts import EYES
 from reachlab.signals.montage import Montage
 from reachlab.signals.ticks import TICK_RATE
 from reachlab.storage.formats.xdf_index import Stream, read_index
@@ -141,7 +140,7 @@ def has_tracked_hand(path: Path) -> bool:
 def is_eye_run(path: Path) -> bool:
     """False too for a file that cannot be read."""
     try:
-        return is_own_run(path) and read_run(path).events[0].get("kind") == EYES
+        return is_own_run(path) and read_run(path).is_eye_run
     except InputError:
         return False
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from reachlab.analysis.kinematics.correlation import Correlation, Pair
-from reachlab.analysis.pages.blocks import Card, Picture, Table
+from reachlab.analysis.pages.blocks import Picture, Table
 from reachlab.analysis.results import Finding, p_text
 from reachlab.signals.ticks import TICK_RATE
 
@@ -21,14 +21,15 @@ _CAPTION = (
 )
 
 
-def compared_sentence(result: Correlation, eyes: Correlation | None) -> str:
-    if eyes is None:
-        return f"{result.sentence} There is no eye channel to compare it with."
-    return f"{result.sentence} The eye channels alone reach {eyes.overall:z.2f}."
-
-
-def correlation_finding(key: str, title: str, meaning: str, compared: Compared) -> Finding:
-    result, sentence = compared[0], compared_sentence(*compared)
+def correlation_finding(
+    key: str, title: str, meaning: str, compared: Compared, corrected: Correlation | None = None
+) -> Finding:
+    """`corrected` is from what the eye correction leaves in the eye channels."""
+    result, eyes = compared
+    sentence = f"{result.sentence} There is no eye channel to compare it with."
+    if eyes is not None:
+        left = f", and {corrected.overall:z.2f} once corrected" if corrected else ""
+        sentence = f"{result.sentence} The eye channels alone reach {eyes.overall:z.2f}{left}."
     return Finding(
         key,
         title,
@@ -55,18 +56,6 @@ def example_picture(pairs: Sequence[Pair], title: str = "Held-out trials") -> Pi
     starts = np.cumsum([0, *(len(pair.measured) for pair in shown[:-1])])
     png = velocities(measured, predicted, dict.fromkeys(starts.tolist(), ""))
     return Picture(title, png, "Trials taken evenly from all, end to end. Gaps are lost tracking.")
-
-
-def correlation_card(title: str, meaning: str, compared: Compared) -> Card:
-    result, eyes = compared
-    return Card(
-        title,
-        meaning,
-        f"r = {result.overall:z.2f}",
-        "✓ Above chance" if result.above_chance else "Not above chance",
-        "good" if result.above_chance else "neutral",
-        compared_sentence(result, eyes),
-    )
 
 
 def correlation_table(title: str, rows: Mapping[str, Compared], by_axis: bool = False) -> Table:

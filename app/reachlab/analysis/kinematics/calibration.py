@@ -97,12 +97,11 @@ def _result(prepared: Prepared, decoder: Decoder, held_out: Sequence[HeldOut]) -
     overall, eyes = compared = compare(None)
     kinds = dict.fromkeys(run.kind for run in runs)
     by_kind = {kind.capitalize() or "Other": compare(kind) for kind in kinds if len(kinds) > 1}
-    suspect = eyes
-    if left := prepared.corrected_eyes:
-        suspect = correlate(
-            from_eyes(left, measured, prepared.spans), request.seed, shifted=shifted
-        )
-    warnings = [*prepared.warnings, *eye_warnings(overall, suspect, corrected=bool(left))]
+    left = None
+    if traces := prepared.corrected_eyes:
+        left = correlate(from_eyes(traces, measured, prepared.spans), request.seed, shifted=shifted)
+    warnings = [*prepared.warnings, *eye_warnings(overall, left or eyes, corrected=bool(left))]
+    controls = {"eyes": eyes, "corrected_eyes": left}
     if prepared.rejected:
         warnings.append(
             f"Left out for going beyond {prepared.largest_uv:g} µV: {prepared.rejected} of "
@@ -115,8 +114,9 @@ def _result(prepared: Prepared, decoder: Decoder, held_out: Sequence[HeldOut]) -
         decoder.importance,
         simulated=any(run.recording.info.simulated for run in runs),
         warnings=tuple(warnings),
-        findings=(correlation_finding("velocity_r", "Velocity", _MEANING, compared),),
-        figures=overall.summary() | {"eyes": eyes.summary() if eyes else None},
+        findings=(correlation_finding("velocity_r", "Velocity", _MEANING, compared, left),),
+        figures=overall.summary()
+        | {name: each and each.summary() for name, each in controls.items()},
         blocks=(
             correlation_table("Velocity", {"All runs": compared, **by_kind}, by_axis=not by_kind),
             example_picture(pairs),

@@ -104,7 +104,8 @@ def _check_movement(runs: list[MeasuredRun]) -> list[str]:
     if len(trials) < FEWEST_TRIALS:
         raise InputError(
             f"The hand was tracked in {len(trials)} trials, and calibration needs at least "
-            f"{FEWEST_TRIALS}. Check the tracker or the channels that hold it, and add more runs."
+            f"{FEWEST_TRIALS}. A trial needs about half a second with a value on every axis. Check "
+            "the tracker, its channels and any --window, or add more runs."
         )
     if len({run.arm for run in runs}) > 1:
         raise InputError("The runs tracked different arms. Calibrate on one arm's runs at a time.")

@@ -1,6 +1,5 @@
 """What the reviews of stored sessions with a tracked hand share."""
 
-import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,13 +9,36 @@ from threadpoolctl import threadpool_limits
 
 from reachlab.analysis.calibration import CalibrationRequest
 from reachlab.analysis.kinematics.runs import MeasuredRun
+from reachlab.analysis.paradigms.base import Review, exclusion_concern
 from reachlab.analysis.review.cache import cached, fingerprint
+from reachlab.analysis.review.progress import part_of
 from reachlab.analysis.review.stored import SessionRun, StoredSession
+from reachlab.decoders.base import Progress
 from reachlab.errors import InputError
 from reachlab.protocols.parts import EYES
-from reachlab.storage.exclusions import excluded_trials
 
 Outcome = TypeVar("Outcome")
+Reviewer = Callable[[StoredSession, Progress], Review]
+
+
+class _WithEveryTrial(StoredSession):
+    def excluded(self, run: SessionRun) -> dict[int, str]:
+        return {}
+
+
+def telling_exclusions(review: Reviewer) -> Reviewer:
+    """Where trials are excluded, the review is made with all of them too, and says how that is."""
+
+    def both(session: StoredSession, progress: Progress) -> Review:
+        count = sum(len(session.excluded(run)) for run in movement_runs(session))
+        if not count:
+            return review(session, progress)
+        found = review(session, part_of(progress, 0, 2))
+        whole = review(_WithEveryTrial(session.folder), part_of(progress, 1, 2))
+        said = next((f"{f.title}. {f.sentence}" for f in whole.findings), whole.sentence)
+        return replace(found, concerns=(*found.concerns, exclusion_concern(count, said)))
+
+    return both
 
 
 def kept_outcome(
@@ -34,7 +56,8 @@ def kept_outcome(
         except InputError as error:
             return failed(str(error))
 
-    return cached(session.folder, session.task, fingerprint([session.folder]), kind, attempt)
+    name = session.task + "-all" * isinstance(session, _WithEveryTrial)
+    return cached(session.folder, name, fingerprint([session.folder]), kind, attempt)
 
 
 def movement_runs(session: StoredSession) -> list[SessionRun]:
@@ -61,14 +84,12 @@ def request_for(
 
 def without_excluded(session: StoredSession, runs: Sequence[MeasuredRun]) -> list[MeasuredRun]:
     """Without the trials that the experimenter excluded, and the runs that this leaves empty."""
-    excluded: dict[tuple[str, int], str] = {}
-    with contextlib.suppress(InputError):
-        excluded = excluded_trials(session.folder)
     starts = {
         (run.record.file, trial.start)
         for run in session.runs
-        for number, trial in enumerate(run.stored.trials if run.stored else (), 1)
-        if (run.record.file, number) in excluded
+        if run.stored and (excluded := session.excluded(run))
+        for number, trial in enumerate(run.stored.trials, 1)
+        if number in excluded
     }
     kept = (
         (run, tuple(t for t in run.trials if (run.recording.path.name, t.start) not in starts))

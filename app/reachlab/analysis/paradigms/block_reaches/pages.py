@@ -1,6 +1,7 @@
 """The comparison's pictures and tables."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -15,7 +16,6 @@ from reachlab.analysis.paradigms.block_reaches.comparison import KindResult
 from reachlab.analysis.paradigms.block_reaches.features import BANDS, MODELS, band_title
 from reachlab.analysis.paradigms.block_reaches.maps import Contributions, contributions
 from reachlab.analysis.paradigms.block_reaches.outcome import Outcome
-from reachlab.analysis.results import p_text
 from reachlab.arrays import Vector
 from reachlab.signals.positions import flatten
 
@@ -76,10 +76,6 @@ def _bands(outcome: Outcome) -> list[Block]:
         for kind, result in kinds.items()
         for model in MODELS
     }
-    timing = tuple(
-        (name, f"{m.shifted.overall:z.2f}", f"{m.shifted.chance:z.2f}", p_text(m.shifted.p))
-        for name, (m, _) in chosen.items()
-    )
     blocks: list[Block] = [
         bars_block([kinds]),
         correlation_table(
@@ -87,12 +83,13 @@ def _bands(outcome: Outcome) -> list[Block]:
             {name: (model.correlation, eyes) for name, (model, eyes) in chosen.items()},
             by_axis=True,
         ),
-        Table(
-            "Against shuffles that are shifted in time too",
-            ("", "r", "Shifted", "Against shifted"),
-            timing,
-            "An easier test, which any response to the tones or to moving at all can pass. It "
-            "shows that the timing was read, and not the target.",
+        replace(
+            correlation_table(
+                "Against shuffles that are shifted in time too",
+                {name: (model.shifted, eyes) for name, (model, eyes) in chosen.items()},
+            ),
+            caption="An easier test, which any response to the tones or to moving at all can pass. "
+            "It shows that the timing was read, and not the target.",
         ),
         Text(outcome.cleaning, "small"),
     ]

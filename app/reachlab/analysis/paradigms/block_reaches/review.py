@@ -7,6 +7,7 @@ import numpy as np
 
 from reachlab.analysis.kinematics.blocks import correlation_finding
 from reachlab.analysis.kinematics.eyes import eye_warnings
+from reachlab.analysis.kinematics.stored import telling_exclusions
 from reachlab.analysis.pages.blocks import Section
 from reachlab.analysis.paradigms.base import Review
 from reachlab.analysis.paradigms.block_reaches.features import (
@@ -38,6 +39,7 @@ _METHOD = (
 )
 
 
+@telling_exclusions
 def review(session: StoredSession, progress: Progress) -> Review:
     outcome = outcome_of(session, progress)
     if not outcome.kinds:

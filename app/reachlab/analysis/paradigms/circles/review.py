@@ -7,6 +7,7 @@ from threadpoolctl import threadpool_limits
 
 from reachlab.analysis.kinematics.blocks import correlation_finding, correlation_table
 from reachlab.analysis.kinematics.eyes import eye_warnings
+from reachlab.analysis.kinematics.stored import telling_exclusions
 from reachlab.analysis.pages.blocks import Section
 from reachlab.analysis.paradigms.base import Review
 from reachlab.analysis.paradigms.circles import sections
@@ -36,6 +37,7 @@ _METHOD = (
 )
 
 
+@telling_exclusions
 def review(session: StoredSession, progress: Progress) -> Review:
     with threadpool_limits(1):
         try:

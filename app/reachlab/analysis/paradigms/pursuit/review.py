@@ -1,12 +1,12 @@
 """What a pursuit session shows, and what several show together."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from reachlab.analysis.kinematics.blocks import correlation_finding, correlation_table
 from reachlab.analysis.kinematics.eyes import eye_warnings
+from reachlab.analysis.kinematics.stored import telling_exclusions
 from reachlab.analysis.pages.blocks import Block, Picture, Section, Table, Text
 from reachlab.analysis.paradigms.base import Review
 from reachlab.analysis.paradigms.pursuit import figures, tables
@@ -30,6 +30,7 @@ _METHOD = (
 )
 
 
+@telling_exclusions
 def review(session: StoredSession, progress: Progress) -> Review:
     outcome = outcome_of(session, progress)
     if not outcome.conditions:
@@ -106,12 +107,8 @@ def _findings(outcome: Outcome) -> Iterator[Finding]:
         found = outcome.conditions[step].quantities[name]
         how = "as it ran" if step else "cross-validated"
         title, meaning = f"{name}, {step_name(step)}", f"Decoded against the real hand; {how}"
-        finding = correlation_finding(key, title, meaning, (found.result, found.eyes))
-        left = found.corrected_eyes
-        more = (
-            f" Corrected as the decoder's EEG is, they reach {left.overall:z.2f}." if left else ""
-        )
-        yield replace(finding, sentence=finding.sentence + more)
+        compared = found.result, found.eyes
+        yield correlation_finding(key, title, meaning, compared, found.corrected_eyes)
 
 
 def _figures(found: Decoding) -> dict[str, float]:
