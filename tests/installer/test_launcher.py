@@ -142,6 +142,16 @@ def test_the_tests_get_a_screen_of_their_own(checkout):
 
 
 @on_linux
+def test_the_bundle_is_built_in_an_environment_of_its_own(checkout):
+    code, _, errors = checkout.launch("bundle")
+    (install,) = checkout.installs
+    assert "build/venv/bin/python" in install and "bundle/requirements.txt" in install
+    assert not (checkout.root / ".venv").exists()
+    # The stand-in installed nothing, so this is how far the build gets.
+    assert code == 1 and "No module named 'PyInstaller'" in errors
+
+
+@on_linux
 def test_every_code_check_runs_even_after_one_fails(checkout):
     code, seen, errors = checkout.launch("check", EXIT="3")
     assert (code, len(seen)) == (1, 4)
