@@ -79,9 +79,10 @@ class Experimenter:
             pause(0.02)
         return result
 
-    def find(self, text):
+    def find(self, text, window=None):
         """The visible button whose words begin so; the main button before any other."""
-        buttons = [self.window.transport.main, *self.window.findChildren(QAbstractButton)]
+        window = window or self.window
+        buttons = [window.transport.main, *window.findChildren(QAbstractButton)]
         found = (b for b in buttons if (b.text() or b.accessibleName()).startswith(text))
         return next((button for button in found if button.isVisible()), None)
 
@@ -95,10 +96,11 @@ class Experimenter:
         self.activate()
         QTest.keyClick(QApplication.focusWidget() or self.window, key)
 
-    def activate(self):
+    def activate(self, window=None):
         # There is no window manager on a virtual screen to do this.
-        self.window.activateWindow()
-        self.wait_for(self.window.isActiveWindow, "for the keyboard")
+        window = window or self.window
+        window.activateWindow()
+        self.wait_for(lambda: QApplication.activeWindow() is window, "for the keyboard")
 
     def choose(self, combo, text):
         combo.setCurrentIndex(combo.findText(text))

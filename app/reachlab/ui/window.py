@@ -115,7 +115,7 @@ class MainWindow(QMainWindow):
         self.transport.set_page(page)
 
     def focusNextPrevChild(self, next: bool) -> bool:
-        order_tabs(self.centralWidget())
+        order_tabs(self.centralWidget() or self)
         return super().focusNextPrevChild(next)
 
     def start_engine(self, take_over: bool) -> None:

@@ -25,7 +25,6 @@ class Field(QWidget):
         self.control = control_for(key, self.edited.emit)
         self.control.setAccessibleName(key.title)
         self.control.setAccessibleDescription(key.help)
-        self.setFocusProxy(self.control)
         self.mistake = Label(role="error", wrap=True)
         self.mistake.hide()
         title = Label(key.title, "field")
@@ -87,7 +86,8 @@ class Form(QWidget):
     def field_at(self, way: Location) -> QWidget | None:
         if self.cues and len(way) == 2:
             return self.cues.lines.get((str(way[0]), str(way[1])))
-        return self.fields.get(way[:2]) or self.fields.get(way[:1])
+        field = self.fields.get(way[:2]) or self.fields.get(way[:1])
+        return field.control if field else None
 
     def _edit(self, way: Location, value: object) -> None:
         self._draft.set((*self.section, *way), value)

@@ -4,14 +4,17 @@ import contextlib
 import multiprocessing
 from collections.abc import Callable
 from dataclasses import dataclass
-from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from reachlab.errors import InputError
 from reachlab.priority import become_worker
+
+if TYPE_CHECKING:
+    # On Windows a pipe's ends are no `Connection`s.
+    from multiprocessing.connection import _ConnectionBase
 
 
 class _Superseded(Exception):
@@ -22,7 +25,7 @@ class _Superseded(Exception):
 class Channel:
     """What a piece of work speaks to the window through."""
 
-    connection: Connection
+    connection: "_ConnectionBase"
     ticket: int
     writes: bool
     """Then the work is finished even if nobody waits for it any more."""
@@ -57,7 +60,7 @@ class Worker(QObject):
         super().__init__(parent)
         self.busy, self.fraction, self.doing = False, 0.0, ""
         self._ticket, self._writes = 0, False
-        self._running: tuple[BaseProcess, Connection] | None = None
+        self._running: tuple[BaseProcess, _ConnectionBase] | None = None
         self._timer = QTimer(self, interval=25)
         self._timer.timeout.connect(self._collect)
 
@@ -116,7 +119,7 @@ class Worker(QObject):
         self.changed.emit()
 
 
-def _serve(connection: Connection) -> None:
+def _serve(connection: "_ConnectionBase") -> None:
     become_worker()
     with contextlib.suppress(EOFError, OSError):
         while True:

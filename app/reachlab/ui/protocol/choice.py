@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtGui import QShowEvent
+
 from reachlab.engine.updates import Notice
 from reachlab.errors import InputError
 from reachlab.protocols.loading import builtin_names
@@ -53,6 +55,9 @@ class ProtocolCard(Card):
         self.add(chooser, about, form({"Method": self.methods, "Decoder file": decoder}))
         setup.changed.connect(self._show_setup)
         engine.changed.connect(self._refresh_controls)
+        self._show_setup()
+
+    def showEvent(self, event: QShowEvent) -> None:
         self._show_setup()
 
     def edit(self) -> None:
@@ -117,7 +122,8 @@ class ProtocolCard(Card):
         self.protocols.setCurrentIndex(self.protocols.findData(setup.protocol_name))
         self._edit.setText("Edit a copy…" if setup.protocol_name in builtin_names() else "Edit…")
         own = f" ({protocol.decoder.method})" if protocol else ""
-        others = ((name, name) for name in setup.methods)
+        # Finding a lab's own methods is too slow for the window's start.
+        others = [(name, name) for name in setup.methods] if self.isVisible() else []
         self.methods.offer([(f"As the protocol says{own}", None), *others], setup.method)
         set_role(self.about, "muted" if protocol else "error")
         self.about.setText(

@@ -42,7 +42,8 @@ class HeadMap(QWidget):
         super().__init__()
         self.markers: Mapping[str, Marker] = {}
         self._clickable = clickable
-        self._pointed = ""
+        self.pointed = ""
+        """The electrode that the keyboard is at."""
         self.setMouseTracking(clickable)
         if clickable:
             self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -61,6 +62,8 @@ class HeadMap(QWidget):
         self._positions = list(positions.items())
         placed: dict[str, Vector] = {n: p for n, p in positions.items() if p is not None}
         self._placed = list(placed)
+        if self.pointed not in positions:
+            self.pointed = next(iter(positions), "")
         self._unplaced = [name for name in positions if name not in placed]
         self._layout = lay_out(np.array([flatten(p) for p in placed.values()]).reshape(-1, 2))
         self.update()
@@ -131,15 +134,9 @@ class HeadMap(QWidget):
                     painter.setBrush(Qt.BrushStyle.NoBrush)
                     painter.drawEllipse(centre, 1.25 * radius, 1.25 * radius)
 
-    @property
-    def pointed(self) -> str:
-        """The electrode that the keyboard is at."""
-        names = (*self._placed, *self._unplaced)
-        return self._pointed if self._pointed in names else next(iter(names), "")
-
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.pointed and event.key() in _ARROWS:
-            self._pointed = self._neighbour(_ARROWS[event.key()])
+            self.pointed = self._neighbour(_ARROWS[event.key()])
             self.update()
         elif self.pointed and event.key() in (*ENTER, Qt.Key.Key_Space):
             self.clicked.emit(self.pointed)
