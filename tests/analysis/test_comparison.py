@@ -10,9 +10,13 @@ from click.testing import CliRunner
 from scipy import stats
 
 from reachlab.analysis.comparison.statistics import differences
-from reachlab.analysis.comparison.study import compare
+from reachlab.analysis.comparison.study import Comparison, compare
+from reachlab.analysis.comparison.trying import Attempt, Job
+from reachlab.analysis.review.trials import exclude_trial
+from reachlab.analysis.session import review_session
 from reachlab.cli import reachlab
 from reachlab.errors import InputError
+from reachlab.storage.session import read_record
 from tests.review.sessions import record_session
 
 METHODS = ("adaptive", "bandpower")
@@ -101,6 +105,29 @@ def test_the_command_names_a_damaged_session_and_compares_the_others(study, seri
     assert "too few participants" in run("--jobs", "1", "--out", str(tmp_path / "all.html")).stdout
     page = (tmp_path / "all.html").read_text(encoding="utf-8")
     assert "Paired differences" in page and "data:image/png" in page and "Simulated" in page
+
+
+def test_excluded_trials_are_left_out_as_in_review(study):
+    session = study / "sub-P0" / "ses-01"
+    for trial in (1, 2, 5):
+        exclude_trial(session, 2, trial, "Coughed")
+    reviewed = review_session(session, thorough=True).by_mode["offline"]
+    found = compare(session, (read_record(session).method, "riemann"), cores=1)
+    assert [row["trials"] for row in found.rows()] == [15, 15]
+    assert found.rows()[0]["value"] == pytest.approx(reviewed.accuracy)
+    assert "sub-P0/ses-01: The trials that were excluded in Review (3)" in " ".join(found.warnings)
+
+
+def test_a_warning_names_its_decoders_unless_it_holds_for_all():
+    folder = Path("sub-A", "ses-01")
+    attempts = {
+        Job(folder, "adaptive", False): Attempt(warnings=("Both.", "One.")),
+        Job(folder, "bandpower", False): Attempt(warnings=("Both.",)),
+    }
+    assert Comparison(folder, METHODS, attempts, 0).warnings == [
+        "sub-A/ses-01: Both.",
+        "sub-A/ses-01, adaptive: One.",
+    ]
 
 
 def test_bad_requests_are_refused_before_any_work(study):

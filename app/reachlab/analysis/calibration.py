@@ -68,6 +68,11 @@ class CalibrationRequest:
     """That of the session, if the calibration is part of one."""
     pictures: bool = True
     """False where nobody will see them, as drawing takes time."""
+    unscored: frozenset[tuple[str, int]] = frozenset()
+    """Trials that the result leaves out, by their file's name and their first tick."""
+
+    def scores(self, run: LabelledRun, start: int) -> bool:
+        return (run.recording.path.name, start) not in self.unscored
 
 
 def calibrate(
@@ -142,6 +147,7 @@ def assess(
         outcomes = cross_validate(
             trainer, data, lambda done, doing: progress(0.15 + 0.7 * done, doing)
         )
+        outcomes = [each for each in outcomes if request.scores(runs[each.run], each.trial.start)]
         progress(0.85, "Training on all runs")
         decoder = trainer.fit(data.folds)
         progress(0.95, "Comparing with chance, eyes and muscles")

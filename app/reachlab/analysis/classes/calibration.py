@@ -59,6 +59,7 @@ def calibrate(
         progress(0.08, "Computing features")
         trainer = trainer_class(request.method)(replace(data, options=request.options), like)
         outcomes = cross_validate(trainer, data, progress)
+        outcomes = [each for each in outcomes if request.scores(runs[each.run], each.trial.start)]
         progress(0.85, "Training on all runs")
         decoder = trainer.fit(data.folds)
         progress(0.95, "Comparing with chance, eyes and muscles")

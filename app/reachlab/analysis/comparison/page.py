@@ -82,7 +82,7 @@ def _difference(each: Difference, form: str) -> tuple[str, ...]:
 
 def _group(group: Group) -> Iterator[Block]:
     yield Text(verdict(group), "lead")
-    yield Picture(group.example.measure, _paired(group), "Each grey line is one session.")
+    yield Picture("Session by session", _paired(group), "Each grey line is one session.")
     yield summary_table(group)
     if group.differences:
         yield differences_table(group)

@@ -91,12 +91,16 @@ class Comparison:
 
     @property
     def warnings(self) -> list[str]:
-        said = (
-            f"{session_name(job.folder)}: {warning}"
-            for job, each in self.attempts.items()
-            for warning in each.warnings
-        )
-        return list(dict.fromkeys(said))
+        """Each names its decoders, unless it holds for them all."""
+        said: dict[tuple[Path, str], list[str]] = {}
+        for job, each in self.attempts.items():
+            for warning in each.warnings:
+                said.setdefault((job.folder, warning), []).append(job.method)
+        return [
+            ", ".join([session_name(folder), *methods * (len(methods) < len(self.methods))])
+            + f": {warning}"
+            for (folder, warning), methods in said.items()
+        ]
 
     def rows(self) -> list[dict[str, Any]]:
         fields = ("task", "measure", "value", "chance", "p", "trials", "simulated", "problem")

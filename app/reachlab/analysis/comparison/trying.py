@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from reachlab.analysis.review.held_out import MOST_FOLDS, channels_to_decode
 from reachlab.analysis.review.stored import StoredSession
+from reachlab.decoders.registry import is_classifier
 from reachlab.errors import InputError
+from reachlab.protocols.methods import FLICKER_METHODS
 from reachlab.protocols.parts import EYES
-from reachlab.storage.exclusions import excluded_trials
-
-_MOST_FOLDS = 6
+from reachlab.protocols.schema import Protocol
 
 
 @dataclass(frozen=True)
@@ -45,12 +46,21 @@ def attempt(job: Job) -> tuple[Job, Attempt]:
         return job, Attempt(problem=f"It could not be analysed ({type(error).__name__}: {error}).")
 
 
+def _is_for(protocol: Protocol, method: str) -> bool:
+    """Afterwards, more methods can be tried on a task than could have given its feedback."""
+    if protocol.settings and protocol.settings.tracks_hand:
+        return method != "erd" and not is_classifier(method)
+    if protocol.task == "coadaptive":
+        return is_classifier(method) and method not in FLICKER_METHODS
+    return protocol.task != "free" and protocol.takes(method)
+
+
 def _cross_validate(job: Job) -> Attempt:
     from reachlab.analysis.calibration import CalibrationRequest, calibrate
 
     session = StoredSession(job.folder)
     record, protocol = session.record, session.protocol
-    if protocol is not None and (not protocol.takes(job.method) or protocol.task == "free"):
+    if protocol is not None and not _is_for(protocol, job.method):
         return Attempt(session.task, simulated=record.simulated)
     whole = [run.record for run in session.runs if run.record.counts and run.stored]
     scored = [run.record for run in session.runs if run.scored and run.record.kind != EYES]
@@ -61,17 +71,22 @@ def _cross_validate(job: Job) -> Attempt:
     request = CalibrationRequest(
         recordings=tuple(job.folder / run.file for run in offline or scored),
         method=job.method,
-        channels=protocol.decoder.channels if protocol else (),
+        channels=channels_to_decode(session),
         montage=record.montage.settings,
-        most_folds=_MOST_FOLDS,
+        most_folds=MOST_FOLDS,
         seed=record.seed,
         eye_runs=tuple(job.folder / run.file for run in whole if run.kind == EYES),
         protocol=protocol,
         pictures=False,
+        unscored=session.excluded_starts(),
     )
+    sizes = {run.record.file: len(run.stored.trials) for run in session.runs if run.stored}
+    used = {path.name for path in request.recordings}
+    if excluded := sum(file in used for file, _ in request.unscored):
+        if excluded == sum(sizes[file] for file in used):
+            raise InputError("All its trials were excluded in Review.")
+        damage.append(f"The trials that were excluded in Review ({excluded}) are not scored.")
     result = calibrate(request)[1]
-    if excluded := len(excluded_trials(job.folder)):
-        damage.append(f"The trials that were excluded in Review ({excluded}) count here.")
     found = result.headline
     return Attempt(
         task=session.task,

@@ -82,7 +82,8 @@ def _result(prepared: Prepared, decoder: Decoder, held_out: Sequence[HeldOut]) -
     request, runs = prepared.request, prepared.runs
     axes = slice(len(request.kinematics) or 3)
     measured = [run.hand_velocity[:, axes] for run in runs]
-    pairs = [Pair(velocity[:, axes], s.of(measured), s.run) for s, velocity in held_out]
+    scored = [(s, velocity) for s, velocity in held_out if request.scores(runs[s.run], s.start)]
+    pairs = [Pair(velocity[:, axes], s.of(measured), s.run) for s, velocity in scored]
     eye_pairs = from_eyes(prepared.eyes, measured, prepared.spans) if prepared.eyes else []
     shifted = prepared.alike or not all(run.paced for run in runs)
 
@@ -105,7 +106,7 @@ def _result(prepared: Prepared, decoder: Decoder, held_out: Sequence[HeldOut]) -
     if prepared.rejected:
         warnings.append(
             f"Left out for going beyond {prepared.largest_uv:g} µV: {prepared.rejected} of "
-            f"{prepared.rejected + len(pairs)} trials."
+            f"{prepared.rejected + len(held_out)} trials."
         )
     return CalibrationResult(
         request.method,

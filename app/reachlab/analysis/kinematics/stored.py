@@ -84,13 +84,7 @@ def request_for(
 
 def without_excluded(session: StoredSession, runs: Sequence[MeasuredRun]) -> list[MeasuredRun]:
     """Without the trials that the experimenter excluded, and the runs that this leaves empty."""
-    starts = {
-        (run.record.file, trial.start)
-        for run in session.runs
-        if run.stored and (excluded := session.excluded(run))
-        for number, trial in enumerate(run.stored.trials, 1)
-        if number in excluded
-    }
+    starts = session.excluded_starts()
     kept = (
         (run, tuple(t for t in run.trials if (run.recording.path.name, t.start) not in starts))
         for run in runs

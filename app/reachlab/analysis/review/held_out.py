@@ -42,6 +42,13 @@ def accepted_calibrations(session: StoredSession) -> list[tuple[int, Calibration
     return found
 
 
+def channels_to_decode(session: StoredSession) -> tuple[str, ...]:
+    """Those that the protocol names, or that an import chose. Empty lets the method choose."""
+    if session.protocol is not None:
+        return session.protocol.decoder.channels
+    return next((result.channels for _, result in accepted_calibrations(session)), ())
+
+
 def same_calibration(session: StoredSession) -> CalibrationResult | None:
     """The session's own calibration, if `held_out` would only repeat it."""
     record, offline = session.record, _offline_runs(session)
@@ -68,13 +75,10 @@ def _compute(session: StoredSession, progress: Progress) -> HeldOut:
     record, files = session.record, [run.record.file for run in _offline_runs(session)]
     if not files:
         return HeldOut(None)
-    channels = session.protocol.decoder.channels if session.protocol else ()
-    if session.protocol is None and (earlier := accepted_calibrations(session)):
-        channels = earlier[0][1].channels
     request = CalibrationRequest(
         recordings=tuple(session.folder / file for file in files),
         method=record.method,
-        channels=channels,
+        channels=channels_to_decode(session),
         montage=record.montage.settings,
         most_folds=MOST_FOLDS,
         seed=record.seed,

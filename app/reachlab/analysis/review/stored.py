@@ -110,6 +110,16 @@ class StoredSession:
             return {}
         return {number: why for (file, number), why in reasons.items() if file == run.record.file}
 
+    def excluded_starts(self) -> frozenset[tuple[str, int]]:
+        """The excluded trials, by their run's file and their first tick."""
+        return frozenset(
+            (run.record.file, trial.start)
+            for run in self.runs
+            if run.stored and (excluded := self.excluded(run))
+            for number, trial in enumerate(run.stored.trials, 1)
+            if number in excluded
+        )
+
     def damaged_decoders(self) -> list[str]:
         problems = []
         for entry in self.record.decoders:
