@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -142,6 +144,10 @@ def test_a_headband_with_flicker_at_30_and_20_hz(data):
     request = CalibrationRequest(
         (data / "formats" / "muse-lsl.csv",), "fbcca", {"1": "30Hz", "2": "20Hz"}, (0, 3)
     )
+    request = replace(request, pictures=False)
     decoder, result = calibrate(request)
     assert decoder.columns == ("score_30Hz", "score_20Hz")
     assert result.score.accuracy > 0.75
+    assert not result.warnings
+    _, result = calibrate(replace(request, window=(0, 1)))
+    assert "looks back 1.5 s, to before its flicker" in result.warnings[0]

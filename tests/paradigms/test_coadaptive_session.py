@@ -12,6 +12,7 @@ from reachlab.analysis.review.stored import StoredSession
 from reachlab.analysis.session import review_session
 from reachlab.engine import commands as cmd
 from reachlab.engine.replay import replay_session
+from reachlab.storage.exclusions import log_exclusion
 from reachlab.tasks.coadaptive_windows import window_ends
 from tests.conftest import ROOT
 from tests.engine.drivers import FastEngine
@@ -74,13 +75,16 @@ def test_each_hand_weakens_the_rhythms_of_the_other_side(folder):
     assert np.mean(r_squared["C3"]) < 0 < np.mean(r_squared["C4"])
 
 
-def test_sessions_are_compared_and_one_that_lost_a_run_is_still_reviewed(folder, tmp_path):
+def test_sessions_are_compared_and_what_is_lost_or_excluded_is_left_out(folder, tmp_path):
     other = shutil.copytree(folder, tmp_path / "sub-P1" / "ses-02")
     (section,) = across([review_session(folder), review_session(other)], silent)
     assert [block.kind for block in section.blocks] == ["picture", "text", "table", "table"]
     assert section.blocks[-1].rows[0][::3] == ("Threshold", "with")
     next(other.glob("run-02*.xdf")).write_bytes(b"")
-    assert review_session(other).findings[0].trials == 8
+    log_exclusion(other, StoredSession(other).runs[-2].record.file, 2, "They coughed.")
+    result = review_session(other)
+    assert [finding.trials for finding in result.findings[:2]] == [7, 7]
+    assert any("excluded 1" in text and "of 8 trials" in text for text in result.trust.concerns)
 
 
 def test_nothing_is_found_where_nothing_was_planted(tmp_path):

@@ -125,8 +125,9 @@ def test_the_review_finds_the_erd_only_where_it_was_planted(days, tmp_path):
 def test_a_trial_that_a_reviewer_excludes_leaves_the_erd(days, tmp_path):
     copy = shutil.copytree(days[1], tmp_path / "sub-P01" / "ses-01")
     log_exclusion(copy, read_record(copy).runs[0].file, 1, "They sneezed.")
-    before, after = (review_session(day, silent).findings[0].trials for day in (days[1], copy))
-    assert after == before - 1
+    before, after = (review_session(day, silent) for day in (days[1], copy))
+    assert after.findings[0].trials == before.findings[0].trials - 1
+    assert any(text.endswith(before.findings[0].sentence) for text in after.trust.concerns)
 
 
 def test_with_nothing_planted_the_map_proposes_nothing_with_confidence(days, tmp_path):

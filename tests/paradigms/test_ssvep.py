@@ -19,6 +19,7 @@ from reachlab.protocols.loading import load_protocol
 from reachlab.protocols.recognition import Recognition
 from reachlab.protocols.timeline import plan_runs
 from reachlab.storage.decoder_file import load_decoder, save_decoder
+from reachlab.storage.exclusions import EXCLUSIONS, log_exclusion
 from reachlab.storage.run_reader import read_run
 from reachlab.storage.session import read_record
 from tests.conftest import ROOT
@@ -88,6 +89,28 @@ def test_with_nothing_planted_nothing_is_found(tmp_path):
     result = review_session(whole_session(tmp_path, tmp_path / "own.toml", source))
     assert [finding.above_chance for finding in result.findings] == [False, False, None]
     assert "could not" in result.sentence
+
+
+def test_an_exclusion_is_told_and_a_damaged_log_excludes_nothing(tmp_path, hasty):
+    folder = whole_session(tmp_path, hasty, SIM)
+    log_exclusion(folder, read_record(folder).runs[0].file, 1, "They looked away.")
+    result = review_session(folder)
+    assert (result.findings[0].trials, result.runs[0].trials, result.trust.excluded) == (3, 1, 1)
+    assert any("excluded 1" in text and "of 4 trials" in text for text in result.trust.concerns)
+    (folder / EXCLUSIONS).write_text("{")
+    assert review_session(folder).findings[0].trials == 4
+
+
+def test_free_control_passes_a_flickers_scores_on(engine, tmp_path):  # noqa: F811
+    decoder = ready_decoder("fbcca", ("13Hz", "17Hz"), ("Oz", "Pz"), Recognition())
+    save_decoder(decoder, tmp_path / "lights.npz")
+    session = engine.begin("free-control", SIM, decoder=tmp_path / "lights.npz")
+    engine.obey(cmd.StartRun())
+    engine.until(lambda: session.run.ticks > 100)
+    engine.obey(cmd.EndSession())
+    run = read_run(next(session.folder.path.glob("*.xdf")))
+    assert run.classes == ("13Hz", "17Hz")
+    assert (run.scores[80:100] > 0).all()
 
 
 def assert_warned_before_flicker(engine, session):  # noqa: F811

@@ -148,10 +148,11 @@ def _check_present(recordings: Sequence[Recording], events: Mapping[str, str]) -
 def _check_directions(events: Mapping[str, str]) -> None:
     for name, label in events.items():
         if parse_label(label) is None:
+            other = "fbcca" if flicker_hz(label) else "riemann"
             raise InputError(
                 f"'{label}' is not a reach direction, and this method decodes reaches. Map "
                 f"'{name}' to one of {' '.join(DIRECTIONS)}, bare or after left: or right:, or "
-                "choose a method that tells classes apart, such as riemann."
+                f"choose a method that tells classes apart, such as {other}."
             )
 
 

@@ -112,8 +112,6 @@ class Trainer(ABC):
     """The method needs a rate above this."""
     classifies: ClassVar[bool] = False
     """True for an added method that gives scores for `TrainingSet.classes`."""
-    learns: ClassVar[bool] = True
-    """False for a method with nothing to fit, which needs neither folds nor many trials."""
     option_names: ClassVar[tuple[str, ...]] = ()
 
     @abstractmethod

@@ -7,6 +7,7 @@ from pydantic import ValidationInfo, WrapValidator, field_validator, model_valid
 
 from reachlab.protocols.equipment import Electrodes, Outputs
 from reachlab.protocols.methods import (
+    CLASS_METHODS,
     IMAGERY_METHODS,
     METHOD_NAMES,
     TRAJECTORY_METHODS,
@@ -247,7 +248,10 @@ class Protocol(Section):
 
     @property
     def methods(self) -> tuple[str, ...]:
-        return self.settings.methods if self.settings else (*TRAJECTORY_METHODS, *IMAGERY_METHODS)
+        if self.settings:
+            return self.settings.methods
+        # Free control only passes scores on, so a lab can flicker with lights of its own.
+        return (*TRAJECTORY_METHODS, *(CLASS_METHODS if self.task == "free" else IMAGERY_METHODS))
 
     def takes(self, method: str) -> bool:
         """A lab's own method can steer the arms, or learn from the tracked hand."""

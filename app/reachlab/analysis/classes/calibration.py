@@ -18,6 +18,7 @@ from reachlab.analysis.review.progress import silent
 from reachlab.analysis.training import FEWEST_TRIALS, class_training_set
 from reachlab.arrays import Floats
 from reachlab.decoders.base import Decoder, Progress, Trainer, TrainingRun, TrainingSet
+from reachlab.decoders.cca.stream import recipe_of
 from reachlab.decoders.registry import start_stream, trainer_class
 from reachlab.decoders.steering import parts_of, steering_decoder
 from reachlab.errors import InputError, name_some
@@ -44,8 +45,7 @@ def calibrate(
         return calibration.assess(request, progress)[:2]
     if "choose" in request.options:
         raise InputError("'choose' is for the reaches of a Reachlab session. Leave it out.")
-    learns = trainer_class(request.method).learns
-    _check_trials(every, classes, learns)
+    _check_trials(every, classes, request.method)
     runs, left_out = calibration.with_trials(every)
     electrodes, channels, like, notes = calibration.choose_electrodes(request, runs, arms)
     like = parts_of(like)[0] if like and arms else like
@@ -63,7 +63,7 @@ def calibrate(
         progress(0.85, "Training on all runs")
         decoder = trainer.fit(data.folds)
         progress(0.95, "Comparing with chance, eyes and muscles")
-        result = score(outcomes, request.seed, cross_validated=learns)
+        result = score(outcomes, request.seed, cross_validated=True)
         # A flicker is looked at, and its harmonics lie in the muscle band: neither is a fault.
         flickers = any(map(flicker_hz, classes))
         controls = {} if flickers else control_scores(runs, data, electrodes, request.seed)
@@ -72,7 +72,8 @@ def calibrate(
         *left_out,
         *notes,
         *control_warnings(result, controls),
-        *(calibration.cautions(request, runs, channels) if learns else ()),
+        *calibration.cautions(request, runs, channels),
+        *_window_too_long(decoder, result),
         *_only_the_cue(request, runs, result),
     ]
     summary = CalibrationResult(
@@ -92,13 +93,12 @@ def calibrate(
 
 def cross_validate(trainer: Trainer, data: TrainingSet, progress: Progress) -> list[ClassOutcome]:
     """In the order of the runs and their trials."""
-    groups = [[fold] for fold in data.folds] if trainer.learns else [data.folds]
     found: dict[tuple[int, int], ClassOutcome] = {}
-    for done, tested in enumerate(groups):
-        progress(0.15 + 0.7 * done / len(groups), f"Testing on fold {done + 1} of {len(groups)}")
-        decoder = trainer.fit([f for f in data.folds if f not in tested or not trainer.learns])
+    for done, tested in enumerate(folds := data.folds):
+        progress(0.15 + 0.7 * done / len(folds), f"Testing on fold {done + 1} of {len(folds)}")
+        decoder = trainer.fit([fold for fold in folds if fold != tested])
         for index, run in enumerate(data.runs):
-            own = [t for t, fold in zip(run.trials, run.folds, strict=True) if fold in tested]
+            own = [t for t, fold in zip(run.trials, run.folds, strict=True) if fold == tested]
             if own:
                 scores = _stream(decoder, run, max(trial.stop for trial in own))
                 found |= {
@@ -124,11 +124,13 @@ def _arms_named(classes: Sequence[str]) -> tuple[str, ...]:
     return arms if all(reaches) and (len(arms) == 1 or "" not in arms) else ()
 
 
-def _check_trials(runs: Sequence[LabelledRun], classes: Sequence[str], learns: bool) -> None:
+def _check_trials(runs: Sequence[LabelledRun], classes: Sequence[str], method: str) -> None:
     counts = Counter(trial.target for run in runs for trial in run.trials)
     if len(classes) < 2:
         found = f"All trials are '{classes[0]}'" if classes else "There are no trials"
-        example = "--event T1=left --event T2=right" if learns else "--event 1=13Hz --event 2=17Hz"
+        example = "--event T1=left --event T2=right"
+        if method in FLICKER_METHODS:
+            example = "--event 1=13Hz --event 2=17Hz"
         raise InputError(
             f"{found}, so there is nothing to tell apart. "
             f"{describe_events([run.recording for run in runs])}. Map events to at least two "
@@ -139,7 +141,7 @@ def _check_trials(runs: Sequence[LabelledRun], classes: Sequence[str], learns: b
             f"There are {len(classes)} classes, and the limit is {_MOST_CLASSES}. Give events of "
             "one kind the same label."
         )
-    if learns and (counts.total() < FEWEST_TRIALS or min(counts.values()) < _FEWEST_A_CLASS):
+    if counts.total() < FEWEST_TRIALS or min(counts.values()) < _FEWEST_A_CLASS:
         raise InputError(
             f"There are too few trials: {name_some(f'{n} of {name}' for name, n in counts.items())}"
             f". Calibration needs {FEWEST_TRIALS} in all, and {_FEWEST_A_CLASS} of each class. Add "
@@ -154,6 +156,15 @@ def _confusion(outcomes: Sequence[ClassOutcome]) -> dict[str, dict[str, int]]:
         outcomes[0].trial.choices,
     )
     return {cued: {decided: counts[cued, decided] for decided in classes} for cued in classes}
+
+
+def _window_too_long(decoder: Decoder, result: Score) -> Iterator[str]:
+    window = recipe_of(decoder).window_seconds if decoder.method in FLICKER_METHODS else 0
+    if (trial := result.seconds[-1]) < window - 1 / TICK_RATE:
+        yield (
+            f"A trial lasts {trial:g} s, but each score looks back {window:g} s, to before its "
+            f"flicker. Give a longer --window, or --set window_seconds={max(trial, 0.5):g}."
+        )
 
 
 def _only_the_cue(
