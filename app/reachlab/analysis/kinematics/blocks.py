@@ -13,12 +13,12 @@ Compared = tuple[Correlation, Correlation | None]
 """A result, and the same from the eye channels alone; None where there are none."""
 
 _EXAMPLE_TICKS = 30 * TICK_RATE
-_NOT_TRIED = "not tried"
 _CAPTION = (
     "Slow signals correlate by chance, and the eyes follow the hand. An r counts only for what it "
     "has over the shuffled level (the mean, and what 95% of the shuffles stay under) and over the "
-    "eye channels alone."
+    "eye channels alone"
 )
+_CORRECTED = ", once they are corrected as the decoder's EEG is."
 
 
 def correlation_finding(
@@ -58,26 +58,41 @@ def example_picture(pairs: Sequence[Pair], title: str = "Held-out trials") -> Pi
     return Picture(title, png, "Trials taken evenly from all, end to end. Gaps are lost tracking.")
 
 
-def correlation_table(title: str, rows: Mapping[str, Compared], by_axis: bool = False) -> Table:
-    """A row for each of `rows`, and with `by_axis` one for each of its axes below it."""
+def correlation_table(
+    title: str,
+    rows: Mapping[str, Compared],
+    by_axis: bool = False,
+    corrected: Mapping[str, Correlation | None] | None = None,
+) -> Table:
+    """A row for each of `rows`, and with `by_axis` one for each of its axes below it.
+
+    `corrected` has, by row, what the eye channels reach after the eye correction.
+    """
+    left = corrected if corrected and any(corrected.values()) else {}
     cells = []
     for name, (result, eyes) in rows.items():
+        controls = [eyes, left.get(name)] if left else [eyes]
         figures = (result.overall, result.chance, result.limit, result.p)
-        cells.append(_cells(name, *figures, eyes.overall if eyes else None))
+        cells.append(_cells(name, *figures, [each.overall if each else None for each in controls]))
         axes = zip(
             result.r, result.chance_by_axis, result.limit_by_axis, result.p_by_axis, strict=True
         )
         if by_axis and len(result.r) > 1:
             cells += [
-                _cells(f"{name}, {'xyz'[axis]}", *own, eyes.r[axis] if eyes else None)
-                for axis, own in enumerate(axes)
+                _cells(f"{name}, {'xyz'[i]}", *own, [c.r[i] if c else None for c in controls])
+                for i, own in enumerate(axes)
             ]
     headings = ("", "r", "Shuffled", "Shuffled, 95%", "Against shuffled", "Eyes alone")
-    return Table(title, headings, tuple(cells), _CAPTION)
+    if left:
+        return Table(title, (*headings, "Eyes, corrected"), tuple(cells), _CAPTION + _CORRECTED)
+    return Table(title, headings, tuple(cells), f"{_CAPTION}.")
+
+
+def r_cell(r: float | None) -> str:
+    return "not tried" if r is None else f"{r:z.2f}"
 
 
 def _cells(
-    name: str, r: float, chance: float, limit: float, p: float, eyes: float | None
+    name: str, r: float, chance: float, limit: float, p: float, eyes: Sequence[float | None]
 ) -> tuple[str, ...]:
-    from_eyes = _NOT_TRIED if eyes is None else f"{eyes:z.2f}"
-    return name, f"{r:z.2f}", f"{chance:z.2f}", f"{limit:z.2f}", p_text(p), from_eyes
+    return name, *map(r_cell, (r, chance, limit)), p_text(p), *map(r_cell, eyes)

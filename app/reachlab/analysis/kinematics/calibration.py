@@ -102,6 +102,7 @@ def _result(prepared: Prepared, decoder: Decoder, held_out: Sequence[HeldOut]) -
     if traces := prepared.corrected_eyes:
         left = correlate(from_eyes(traces, measured, prepared.spans), request.seed, shifted=shifted)
     warnings = [*prepared.warnings, *eye_warnings(overall, left or eyes, corrected=bool(left))]
+    rows = {"All runs": compared, **by_kind}
     controls = {"eyes": eyes, "corrected_eyes": left}
     if prepared.rejected:
         warnings.append(
@@ -119,7 +120,7 @@ def _result(prepared: Prepared, decoder: Decoder, held_out: Sequence[HeldOut]) -
         figures=overall.summary()
         | {name: each and each.summary() for name, each in controls.items()},
         blocks=(
-            correlation_table("Velocity", {"All runs": compared, **by_kind}, by_axis=not by_kind),
+            correlation_table("Velocity", rows, not by_kind, {"All runs": left}),
             example_picture(pairs),
         ),
     )

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from reachlab.analysis.figures.eeg import scalp
 from reachlab.analysis.figures.style import CHANCE, grid, legend, picture
 from reachlab.analysis.figures.velocity import velocities
-from reachlab.analysis.kinematics.blocks import correlation_table
+from reachlab.analysis.kinematics.blocks import correlation_table, r_cell
 from reachlab.analysis.pages.blocks import Block, Picture, Section, Table, Text, colour
 from reachlab.analysis.paradigms.block_reaches.comparison import KindResult
 from reachlab.analysis.paradigms.block_reaches.features import BANDS, MODELS, band_title
@@ -118,7 +118,7 @@ def _choices(outcome: Outcome) -> Table:
             band_title(index),
             f"{band.correlation.overall:z.2f}",
             f"{band.correlation.chance:z.2f}",
-            f"{result.eyes.overall:z.2f}" if result.eyes else "not tried",
+            r_cell(result.eyes.overall if result.eyes else None),
             f"{band.embedding:g} × {1000 * band.lag_seconds:g} ms",
             ", ".join(band.channels),
         )

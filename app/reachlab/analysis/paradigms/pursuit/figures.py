@@ -24,7 +24,7 @@ def by_share(conditions: Mapping[int, Condition]) -> Figure:
             "Eyes alone": ([d.eyes and d.eyes.overall for d in found.values()], PATHS["target"]),
             "Eyes alone, corrected": (
                 [d.corrected_eyes and d.corrected_eyes.overall for d in found.values()],
-                PATHS["displayed"],
+                PATHS["displayed"] | {"linestyle": "-", "linewidth": 1.2},
             ),
         }
         for label, (values, style) in lines.items():

@@ -70,12 +70,7 @@ def across(sessions: Sequence[SessionResult], progress: Progress) -> list[Sectio
     for outcome in kept.values():
         for name, found in _decodings(outcome):
             rows.setdefault(name, []).append(found)
-    gains = {
-        name: (*np.mean(pairs, axis=0), np.diff(pairs)[:, 0].tolist())
-        for name, found in rows.items()
-        if (pairs := [(r, d.result.overall) for d in found if (r := d.without_filter) is not None])
-    }
-    blocks = [_mean_table(rows, unit), tables.filter_table(gains, unit)]
+    blocks = [_mean_table(rows, unit), tables.filter_table(rows, unit)]
     located = [each.origins for each in kept.values() if each.origins and each.origins.ratios]
     if len(located) > 1:
         blocks.append(tables.pooled_region_table(located, unit))
@@ -141,20 +136,18 @@ def _sections(session: StoredSession, outcome: Outcome) -> Iterator[Section]:
     ]
     for quantity in QUANTITIES:
         own = {
-            step_name(share): (found.result, found.eyes)
+            step_name(share): found
             for share, condition in outcome.conditions.items()
             if (found := condition.quantities.get(quantity))
         }
-        correlations += [correlation_table(quantity, own, by_axis=True)] * bool(own)
+        compared = {name: (found.result, found.eyes) for name, found in own.items()}
+        left = {name: found.corrected_eyes for name, found in own.items()}
+        correlations += [correlation_table(quantity, compared, True, left)] * bool(own)
     yield Section("Correlation", tuple(correlations))
-    gains = {
-        name: (found.without_filter, found.result.overall, found.filter_gains)
-        for name, found in rows.items()
-        if found.without_filter is not None
-    }
+    filtering = tables.filter_table({name: [found] for name, found in rows.items()})
     example, dependence = outcome.pictures
     sizes = tables.size_table(outcome.conditions)
-    yield Section("Movement", (example, sizes, tables.filter_table(gains, "snakes"), dependence))
+    yield Section("Movement", (example, sizes, filtering, dependence))
     if origins := outcome.origins:
         ratios, p = np.array(origins.ratios), np.array(origins.region_p)
         regions = [tables.region_table(ratios, p, "from the shuffles")] if origins.ratios else []
@@ -169,7 +162,7 @@ def _mean_table(rows: dict[str, list[Decoding]], unit: str) -> Table:
 
     return Table(
         "Correlations",
-        ("", unit.capitalize(), "r", "Shuffled, 95%", "Eyes alone"),
+        ("", unit.capitalize(), "r", "Shuffled, 95%", "Eyes alone", "Eyes, corrected"),
         tuple(
             (
                 name,
@@ -177,6 +170,7 @@ def _mean_table(rows: dict[str, list[Decoding]], unit: str) -> Table:
                 mean([each.result.overall for each in found]),
                 mean([each.result.limit for each in found]),
                 mean([each.eyes.overall for each in found if each.eyes]),
+                mean([each.corrected_eyes.overall for each in found if each.corrected_eyes]),
             )
             for name, found in rows.items()
         ),

@@ -1,12 +1,14 @@
 """The tables of a pursuit session, and of several."""
 
 from collections.abc import Mapping, Sequence
+from statistics import fmean
 
 import numpy as np
 from scipy import stats
 
+from reachlab.analysis.kinematics.blocks import r_cell
 from reachlab.analysis.pages.blocks import Table
-from reachlab.analysis.paradigms.pursuit.measures import Condition
+from reachlab.analysis.paradigms.pursuit.measures import Condition, Decoding
 from reachlab.analysis.paradigms.pursuit.origins import REGIONS, Origins
 from reachlab.analysis.paradigms.pursuit.trials import QUANTITIES
 from reachlab.analysis.results import LEVEL, p_text
@@ -20,24 +22,33 @@ def step_name(share: int) -> str:
     return f"{share}% EEG"
 
 
-def filter_table(rows: Mapping[str, tuple[float, float, Sequence[float]]], unit: str) -> Table:
-    """Each row is r without and with the Kalman filter, and its gain in each `unit`."""
-    tested = {name: p for name, (*_, gains) in rows.items() if (p := wilcoxon(gains)) is not None}
+def filter_table(rows: Mapping[str, Sequence[Decoding]], unit: str = "") -> Table:
+    """Each row has a decoding for each `unit`, or without one a single session's."""
+    cells, tested = {}, {}
+    for name, every in rows.items():
+        found = [(d, d.without_filter) for d in every if d.without_filter is not None]
+        if not found:
+            continue
+        gains = [d.result.overall - plain for d, plain in found]
+        if (p := wilcoxon(gains if unit else found[0][0].filter_gains)) is not None:
+            tested[name] = p
+        columns = (
+            [plain for _, plain in found],
+            [d.result.overall for d, _ in found],
+            [d.result.limit for d, _ in found],
+            [d.eyes.overall for d, _ in found if d.eyes],
+        )
+        means = (r_cell(fmean(column) if column else None) for column in columns)
+        cells[name] = (name, *means, f"{fmean(gains):+z.3f}")
     adjusted = dict(zip(tested, stats.false_discovery_control([*tested.values()]), strict=True))
     return Table(
         "What the Kalman filter adds",
-        ("", "Regression alone", "With the filter", "Gain", "Above zero"),
+        ("", "Without it", "With it", "Shuffled, 95%", "Eyes alone", "Gain", "Against no gain"),
         tuple(
-            (
-                name,
-                f"{plain:z.2f}",
-                f"{filtered:z.2f}",
-                f"{filtered - plain:+z.3f}",
-                p_text(adjusted[name]) if name in adjusted else "too few to test",
-            )
-            for name, (plain, filtered, _) in rows.items()
+            (*own, p_text(adjusted[name]) if name in adjusted else "too few to test")
+            for name, own in cells.items()
         ),
-        f"Correlations. Wilcoxon's signed-rank test over {unit}, with FDR control.",
+        f"Correlations. Wilcoxon's signed-rank test over {unit or 'snakes'}, with FDR control.",
     )
 
 
