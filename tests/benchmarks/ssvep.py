@@ -52,6 +52,9 @@ def accuracy(runs, classes, method, options, calibrated):
 
 
 def main():
+    if not (DATA / "ssvep").is_dir():
+        print("Skipped: set REACHLAB_TEST_DATA to the folder of public recordings.")
+        return
     folders = sorted((DATA / "ssvep").iterdir())
     people = [person(folder) for folder in folders]
     seconds = sum(len(run.ticks) for runs, _ in people for run in runs) / TICK_RATE
