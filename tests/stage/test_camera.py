@@ -6,6 +6,7 @@ import pytest
 from reachlab.stage.drawing import body
 from reachlab.stage.drawing.camera import Layout, frame
 from reachlab.stage.drawing.kinematics import solve_arm
+from reachlab.tasks.scene import ArmView, Scene
 from tests.stage.scenes import FREE_CONTROL, SIX_TARGETS, TWO_ARMS, with_arm
 
 with_targets = pytest.mark.parametrize("scene", [TWO_ARMS, SIX_TARGETS], ids=["two", "six"])
@@ -56,3 +57,11 @@ def test_the_whole_workspace_is_in_the_picture(scene, aspect):
 def test_camera_holds_still_when_a_hand_moves_or_the_targets_go():
     moved = with_arm(TWO_ARMS, 0, hand=(0.0, 0.1, 0.5), goal=TWO_ARMS.arms[0].targets[0])
     assert Layout.of(moved) == Layout.of(TWO_ARMS) == Layout.of(FREE_CONTROL)
+
+
+@pytest.mark.parametrize("home", [(0.22, -0.16, 0.34), (0.2, 0.02, 0.5)])
+def test_the_shoulder_never_hides_a_hand_that_follows_a_trace(home):
+    scene = Scene((ArmView("right", home, home, trace=()),))
+    eye = frame(Layout.of(scene), 16 / 9).eye
+    lowest = np.add(home, (0, -0.12, 0))
+    assert angles(eye, lowest, solve_arm("right", lowest).shoulder) > np.radians(10)

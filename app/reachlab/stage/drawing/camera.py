@@ -71,6 +71,9 @@ def frame(layout: Layout, aspect: float) -> Camera:
     """The closest view of everywhere that the hands may go, in a picture of this width/height."""
     view_of_arms = _LONE_ARM_VIEW if len(layout.homes) == 1 else _TWO_ARM_VIEW
     above, aside, distance = _UPRIGHT_PLANE_VIEW if layout.upright_plane else view_of_arms
+    if layout.upright_plane:
+        # From straight behind, a shoulder that is above the hand would hide it.
+        above += max(0.0, np.degrees(np.arctan2(-layout.centre[1], abs(layout.centre[2]))))
     pitch, yaw = np.radians([above, outward(layout.homes[0][0]) * aside])
     ahead = np.array([np.sin(yaw) * np.cos(pitch), -np.sin(pitch), np.cos(yaw) * np.cos(pitch)])
     right = np.array([np.cos(yaw), 0, -np.sin(yaw)])
