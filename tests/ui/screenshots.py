@@ -1,9 +1,9 @@
 """Makes the pictures in docs/images, by clicking through a simulated session.
 
-    xvfb-run -a -s "-screen 0 1920x1080x24" python -m tests.ui.screenshots [FOLDER]
+    xvfb-run -a -s "-screen 0 1920x1080x24" python -m tests.ui.screenshots [FOLDER [THEME]]
 
-With a folder, the pictures go there, with those of the states in between, and each at 1920 x 1080
-too.
+With a folder, the pictures go there, with those of the states in between, and each at the size of
+the screen too.
 """
 
 import math
@@ -16,11 +16,22 @@ from PIL import Image
 from PySide6.QtTest import QTest
 
 from reachlab.paths import RESOURCES
+from reachlab.preferences import Preferences
 from reachlab.stage.qt import prepare_qt
 from tests.ui.experimenter import Experimenter, pause, pixels
 
 DOCS = Path(__file__).resolve().parents[2] / "docs" / "images"
-FOR_DOCS = ("electrodes", "run", "calibration", "playback", "participant-view")
+FOR_DOCS = (
+    "electrodes",
+    "run",
+    "calibration",
+    "playback",
+    "participant-view",
+    "montage",
+    "protocol-editor",
+    "pursuit",
+)
+STAGE_SIZES = {"participant-view": (960, 540), "pursuit": (640, 360)}
 
 
 class Tour:
@@ -38,7 +49,7 @@ class Tour:
         pause(0.5)
         self.pictures[name] = pixels(widget or self.window).astype("uint8")
         if self.everything and widget is None:
-            self.window.resize(1920, 1080)
+            self.window.resize(self.window.screen().size())
             self.shoot(f"{name}-large", self.window)
             self.window.resize(1366, 768)
             pause(0.2)
@@ -47,9 +58,9 @@ class Tour:
         """Only at the end: it would hold up the window for long enough to pause a run."""
         for name, values in self.pictures.items():
             picture = Image.fromarray(values)
-            if name == "participant-view":
+            if name in STAGE_SIZES:
                 # Software drawing leaves out the smoothing that a graphics card does.
-                picture = picture.resize((960, 540), Image.Resampling.LANCZOS)
+                picture = picture.resize(STAGE_SIZES[name], Image.Resampling.LANCZOS)
             elif not self.everything:
                 picture = picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2)
             picture.save(self.folder / f"{name}.png", optimize=not self.everything)
@@ -71,8 +82,18 @@ class Tour:
         user.click_electrode("T8")
         pause(5)
         self.shoot("electrodes")
+        user.click("Spectrum")
+        self.shoot("spectrum")
+        user.click("Montage")
+        self.shoot("montage")
         user.click("Next: Protocol")
         self.shoot("protocol")
+        user.click("Edit a copy")
+        editor = self.window.protocol_page.choice.editor
+        editor.sections.setCurrentRow(1)
+        editor.pages[1].entries.setCurrentRow(1)
+        self.shoot("protocol-editor", editor)
+        editor.close()
         self.window.protocol_page.room.open_timing_check()
         if self.everything:
             user.click("Start the check")
@@ -95,7 +116,6 @@ class Tour:
         user.click("Accept decoder")
 
     def steer(self):
-        from reachlab.stage.view import StageView
 
         user, run_page = self.user, self.window.run_page
         user.click("Start run 5")
@@ -108,14 +128,19 @@ class Tour:
             user.click("Pause")
         user.click("Protocol")
         self.shoot("paused")
+        self.shoot_scene("participant-view", scene)
+        user.click("Resume")
+
+    def shoot_scene(self, name, scene):
+        from reachlab.stage.view import StageView
+
         stage = StageView()
         stage.resize(1920, 1080)
         stage.show_scene(scene)
         stage.show()
         pause(1)
-        self.shoot("participant-view", stage)
+        self.shoot(name, stage)
         stage.close()
-        user.click("Resume")
 
     def _reaching(self):
         arms = self.window.run_page.miniature.scene.arms
@@ -138,6 +163,18 @@ class Tour:
         user.click("Participant")
         self.shoot("participant")
 
+    def pursue(self):
+        user, miniature = self.user, self.window.run_page.miniature
+        user.begin("pursuit")
+        for skipped in (1, 2):
+            user.choose_from_menu("Skip run")
+            user.wait_for(lambda due=skipped: user.session.position == due)
+        user.click("Start run")
+        user.wait_for(lambda: user.session.run_elapsed > 20 and self._reaching())
+        scene = miniature.scene
+        self.shoot("pursuit-run")
+        self.shoot_scene("pursuit", scene)
+
     def play_back(self, folder):
         from reachlab.ui.playback.window import open_playback
 
@@ -158,12 +195,14 @@ def main():
     with tempfile.TemporaryDirectory() as home:
         os.environ["REACHLAB_HOME"] = home
         os.environ["LSLAPICFG"] = str(RESOURCES / "lsl-loopback.cfg")
+        Preferences(theme=sys.argv[2] if len(sys.argv) > 2 else "light").save()
         tour = Tour(folder, everything=folder != DOCS)
         try:
             tour.set_up(Path(home) / "Reaching study")
             tour.calibrate()
             tour.steer()
             tour.finish()
+            tour.pursue()
         finally:
             tour.user.leave()
             tour.save()

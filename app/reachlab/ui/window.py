@@ -120,7 +120,9 @@ class MainWindow(QMainWindow):
 
     def start_engine(self, take_over: bool) -> None:
         if self.isVisible():
-            self.engine.start(find_orphan() if take_over else None)
+            if orphan := find_orphan() if take_over else None:
+                self.run_page.prepare()
+            self.engine.start(orphan)
             if not (self.engine.took_over or self.launcher):
                 self.recovery.offer()
 

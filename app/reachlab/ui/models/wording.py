@@ -93,6 +93,8 @@ def event_name(marker: str) -> str:
         arm, _, direction = details[0].partition(":")
         words = "home" if "back" in details else WORDS.get(direction, direction)
         return f"Cue: {arm} arm" if kind == "cue" else f"Move {words}"
+    if kind == "move" and details:
+        return details[0][:1].upper() + details[0][1:]
     if kind == "trial-end":
         return details[0].capitalize() if details else "End"
     if kind in ("sound", "hold", "pause", "announce", "artefact-over"):

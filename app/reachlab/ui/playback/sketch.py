@@ -19,6 +19,7 @@ REMARK = "The picture is sketched from the stored traces, and is not the partici
 _TAIL_TICKS = TICK_RATE
 _HALF_VIEW = 0.7
 _LEAST_REACH = 0.1
+_ARM_REACH = 0.15
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,8 @@ class Sketch:
     paths: dict[Ink, Floats]
     """Each (n_ticks, 2), right and up, scaled to the view, in the ink of its line in the plot."""
     shows_arms: bool
+    arm_scale: float
+    """A view without targets is narrow, so a long reach is shortened."""
 
     @classmethod
     def of(cls, run: StoredRun, protocol: Protocol | None) -> "Sketch":
@@ -40,13 +43,15 @@ class Sketch:
         settings = protocol.settings if protocol else None
         shows_arms = settings is not None and settings.shows_arms and not settings.tracks_hand
         paths = {} if run.is_eye_run else _paths(run)
-        return cls(run.score_labels, run.scores, levels, paths, shows_arms and not run.is_eye_run)
+        arm_scale = _ARM_REACH / np.abs(np.nan_to_num(run.displayed)).max(initial=_ARM_REACH)
+        shows_arms &= not run.is_eye_run
+        return cls(run.score_labels, run.scores, levels, paths, shows_arms, float(arm_scale))
 
     def scene(self, tick: int, trial: Trial | None, protocol: Protocol, hands: Floats) -> Scene:
         """`hands` are the displayed ones at this tick."""
         caption = f"Cued: {WORDS.get(trial.target, trial.target)}" if trial else ""
         if self.shows_arms:
-            return replace(resting_scene(protocol, hands), caption=caption)
+            return replace(resting_scene(protocol, hands * self.arm_scale), caption=caption)
         shapes = self._hands(tick) if self.paths else self._bars(tick, trial)
         return Scene(caption=caption, shapes=shapes or fixation_cross())
 

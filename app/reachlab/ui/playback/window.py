@@ -133,6 +133,7 @@ class PlaybackWindow(Sheet):
         self.plots.set_stream(reel.stream)
         self.plots.set_arms(reel.protocol.sides if reel.protocol else ())
         self.plots.plot_scores(reel.plots_scores)
+        self.plots.scores.name_axis(reel.protocol)
         self.scores.show_reel(reel)
         self.player.scrubber.setFocus()
         self._redraw.start()

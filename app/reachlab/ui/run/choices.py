@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from reachlab.analysis import results
 from reachlab.analysis.pages.blocks import Picture
-from reachlab.ui.widgets.basics import Card, CheckBox, Choice, Label, button, refuse
+from reachlab.ui.widgets.basics import Card, CheckBox, Choice, Label, ShortLabel, button, refuse
 from reachlab.ui.widgets.blocks import PictureView, SectionView
 from reachlab.ui.widgets.layout import STRETCH, column, holder, row, scrolled
 from reachlab.ui.widgets.windows import Sheet
@@ -15,6 +15,7 @@ from reachlab.ui.widgets.windows import Sheet
 Answers = dict[str, tuple[str, ...]]
 
 _SIZE = QSize(1180, 700)
+_COLUMNS = 2
 
 
 class OneOf(QWidget):
@@ -36,18 +37,18 @@ class SomeOf(Card):
         super().__init__(choice.title)
         self.boxes: dict[str, CheckBox] = {}
         grid = QGridLayout()
-        grid.setColumnMinimumWidth(0, 190)
-        grid.setColumnStretch(1, 1)
+        grid.setSpacing(14)
         # The chosen ones come first, since they are what is to be confirmed.
         options = sorted(choice.options, key=lambda option: option.label not in choice.chosen)
-        for line, option in enumerate(options):
+        for index, option in enumerate(options):
             box = self.boxes[option.label] = CheckBox(option.label.replace("&", "&&"))
             box.setChecked(option.label in choice.chosen)
             box.toggled.connect(lambda _: changed())
-            note = Label(option.note, "small", wrap=True)
-            grid.addLayout(column(STRETCH, box, note, STRETCH, spacing=0), line, 0)
+            entry = column(row(box, ShortLabel(option.note, "small"), STRETCH), spacing=0)
             if option.picture:
-                grid.addWidget(PictureView(option.picture), line, 1)
+                entry.addWidget(PictureView(option.picture))
+            grid.addLayout(entry, *divmod(index, _COLUMNS))
+            grid.setColumnStretch(index % _COLUMNS, 1)
         self.add(Label(choice.help, "muted", wrap=True))
         self.add(scrolled(column(grid, STRETCH)), stretch=1)
 

@@ -37,6 +37,8 @@ class LivePlots(SignalPlots):
         engine.stream_changed.connect(self._start_stream)
         engine.session_began.connect(self._start_session)
         engine.received.connect(self._take)
+        setup.changed.connect(lambda: self.scores.name_axis(setup.protocol))
+        self.scores.name_axis(setup.protocol)
         self._start_stream()
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -58,8 +58,14 @@ class RunPanel(QWidget):
         layout = column(self._top, self.news)
         layout.addLayout(body, 1)
         self.setLayout(layout)
+        engine.stream_changed.connect(lambda: engine.status.stream and self.prepare())
         engine.changed.connect(self._refresh)
         self._refresh()
+
+    def prepare(self) -> None:
+        """Before a session, in which the wait for their libraries would count as a freeze."""
+        self.plots.make()
+        self.miniature.view.make()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         # The miniature's height follows its width, and must leave room for the cards under it.

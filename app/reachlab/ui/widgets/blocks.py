@@ -23,8 +23,8 @@ _TEXT_ROLES = {
     "warning": "warning",
 }
 _TONE_ROLES = {"good": "above", "neutral": "unproven", "warning": "caution"}
-# A picture's lettering is as large as the window's at about this width.
-_WIDEST_PICTURE = 940
+# A picture's lettering is as large as the window's at about this share of its size.
+_PICTURE_SCALE = 0.62
 _LONGEST_UNWRAPPED = 34
 
 
@@ -49,7 +49,8 @@ class PictureView(QWidget):
         self.update()
 
     def heightForWidth(self, width: int) -> int:
-        return min(width, _WIDEST_PICTURE) * self.pixmap.height() // max(1, self.pixmap.width())
+        width = min(width, round(_PICTURE_SCALE * self.pixmap.width()))
+        return width * self.pixmap.height() // max(1, self.pixmap.width())
 
     def sizeHint(self) -> QSize:
         return QSize(400, self.heightForWidth(400))

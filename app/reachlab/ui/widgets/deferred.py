@@ -24,5 +24,8 @@ class Deferred(QWidget, Generic[Content]):
         self._layout.addWidget(content)
         return content
 
-    def showEvent(self, event: QShowEvent) -> None:
+    def make(self) -> None:
         self.content.show()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.make()

@@ -34,13 +34,10 @@ def scrolled(layout: QLayout) -> QScrollArea:
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setWidget(content)
     area.viewport().setAutoFillBackground(False)
-    # Tab stops here only when there is something to scroll.
+    # Tab stops at the bar, and so only when there is something to scroll.
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.verticalScrollBar().rangeChanged.connect(
-        lambda _, most: area.setFocusPolicy(
-            Qt.FocusPolicy.TabFocus if most else Qt.FocusPolicy.NoFocus
-        )
-    )
+    area.verticalScrollBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    area.verticalScrollBar().setAccessibleName("Scroll")
     return area
 
 

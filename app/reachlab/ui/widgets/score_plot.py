@@ -6,6 +6,7 @@ import numpy as np
 
 from reachlab.arrays import Floats
 from reachlab.engine.updates import Scores
+from reachlab.protocols.schema import Protocol
 from reachlab.ui.models.traces import SECONDS
 from reachlab.ui.widgets.layout import empty, row
 from reachlab.ui.widgets.plots import DASHED, DOTTED, Canvas, Curve, Look, legend_entry
@@ -26,6 +27,10 @@ class ScorePlot(Canvas):
         self._plot.getAxis("left").setWidth(56)
         self._rows: Floats = np.empty((0, 1))
         """Each row's time, then its scores."""
+
+    def name_axis(self, protocol: Protocol | None) -> None:
+        is_power = protocol is not None and protocol.task == "erd-feedback"
+        self._plot.getAxis("left").setLabel("Power (µV²)" if is_power else "Score (no unit)")
 
     def add(self, scores: Scores) -> None:
         if scores.labels != tuple(self.curves):

@@ -29,9 +29,8 @@ class SignalPlots(QWidget):
         paths_card = Card("Hand position, from home", row(*entries, spacing=14))
         paths_card.add(self.paths, self._no_paths, stretch=1)
         self.scores = ScorePlot()
-        self._no_scores = placeholder("The decoder's output appears here once there is a decoder.")
         self._paths_card, self._scores_card = paths_card, Card("Decoder output", self.scores.legend)
-        self._scores_card.add(self.scores, self._no_scores, stretch=1)
+        self._scores_card.add(self.scores, stretch=1)
         self._scores_card.hide()
         layout = column(spacing=12)
         for card, share in ((eeg_card, 5), (paths_card, 4), (self._scores_card, 4)):
@@ -55,9 +54,9 @@ class SignalPlots(QWidget):
         self._no_paths.setVisible(not arms)
 
     def plot_scores(self, wanted: bool) -> None:
-        """In place of the paths."""
+        """In place of the paths. Until there are any, the EEG has their room."""
         self.scores.set_labels(())
-        self._scores_card.setVisible(wanted)
+        self._scores_card.hide()
         self._paths_card.setVisible(not wanted)
 
     def draw(self, excluded: Collection[str]) -> None:
@@ -67,5 +66,5 @@ class SignalPlots(QWidget):
             self.scores.draw(self.trace.now)
             if np.isfinite(self.movement.metres[:, PATHS.index("tracked")]).any():
                 self._tracked_entry.show()
-        self.scores.setVisible(bool(self.scores.curves))
-        self._no_scores.setVisible(not self.scores.curves)
+        if self.scores.curves and self._paths_card.isHidden():
+            self._scores_card.show()

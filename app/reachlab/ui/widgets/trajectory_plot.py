@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import Qt
 
 from reachlab.ui.models.traces import PATHS, SECONDS, MovementTrace
 from reachlab.ui.theme import colour
@@ -13,7 +14,7 @@ LOOKS = {
     "target": Look("target", DOTTED),
     "predicted": Look("predicted", DASHED),
     "displayed": Look("displayed"),
-    "tracked": Look("good"),
+    "tracked": Look("good", Qt.PenStyle.DashDotLine),
 }
 
 _AXES = ("x, to the right", "y, up", "z, forward")

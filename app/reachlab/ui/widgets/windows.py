@@ -56,4 +56,8 @@ def _controls(part: QWidget | QLayout | None) -> Iterator[QWidget]:
     elif part is not None and not part.isHidden():
         if part.focusPolicy() != Qt.FocusPolicy.NoFocus:
             yield part
-        yield from _controls(part.widget() if isinstance(part, QScrollArea) else part.layout())
+        if isinstance(part, QScrollArea):
+            yield from _controls(part.widget())
+            yield part.verticalScrollBar()
+        else:
+            yield from _controls(part.layout())
