@@ -14,6 +14,7 @@ from reachlab.engine.plan import Plan, check_method_fits
 from reachlab.engine.session import Session
 from reachlab.errors import InputError, name_some
 from reachlab.files import write_atomically
+from reachlab.protocols.parts import EYES
 from reachlab.protocols.schema import Protocol
 from reachlab.signals.labels import standard_name
 from reachlab.signals.montage import Montage
@@ -64,7 +65,7 @@ def begin_session(
     if decoder is not None:
         _check_decoder(decoder, plan, info)
         rules.check_decoder(decoder)
-    elif protocol.parts[0].mode != "offline":
+    elif next((p.mode for p in protocol.parts if p.kind != EYES), "offline") != "offline":
         raise InputError(
             f"'{protocol.name}' begins with feedback, so it needs a decoder. Choose a decoder file "
             "(--decoder FILE); `reachlab calibrate` and every calibrated session make one."

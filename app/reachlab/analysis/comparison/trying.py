@@ -8,7 +8,6 @@ from reachlab.analysis.review.stored import StoredSession
 from reachlab.decoders.registry import is_classifier
 from reachlab.errors import InputError
 from reachlab.protocols.methods import FLICKER_METHODS
-from reachlab.protocols.parts import EYES
 from reachlab.protocols.schema import Protocol
 
 
@@ -62,8 +61,7 @@ def _cross_validate(job: Job) -> Attempt:
     record, protocol = session.record, session.protocol
     if protocol is not None and not _is_for(protocol, job.method):
         return Attempt(session.task, simulated=record.simulated)
-    whole = [run.record for run in session.runs if run.record.counts and run.stored]
-    scored = [run.record for run in session.runs if run.scored and run.record.kind != EYES]
+    scored = [run.record for run in session.runs if run.scored]
     offline = [] if job.online_too else [run for run in scored if run.mode == "offline"]
     damage = [*session.problems, *(run.problem for run in session.runs if run.problem)]
     if not scored:
@@ -75,7 +73,7 @@ def _cross_validate(job: Job) -> Attempt:
         montage=record.montage.settings,
         most_folds=MOST_FOLDS,
         seed=record.seed,
-        eye_runs=tuple(job.folder / run.file for run in whole if run.kind == EYES),
+        eye_runs=session.eye_runs,
         protocol=protocol,
         pictures=False,
         unscored=session.excluded_starts(),

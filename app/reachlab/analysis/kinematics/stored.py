@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -15,7 +14,6 @@ from reachlab.analysis.review.progress import part_of
 from reachlab.analysis.review.stored import SessionRun, StoredSession
 from reachlab.decoders.base import Progress
 from reachlab.errors import InputError
-from reachlab.protocols.parts import EYES
 
 Outcome = TypeVar("Outcome")
 Reviewer = Callable[[StoredSession, Progress], Review]
@@ -61,12 +59,7 @@ def kept_outcome(
 
 
 def movement_runs(session: StoredSession) -> list[SessionRun]:
-    return [run for run in session.runs if run.scored and run.record.kind != EYES]
-
-
-def eye_runs(session: StoredSession) -> tuple[Path, ...]:
-    runs = (run for run in session.runs if run.scored and run.record.kind == EYES)
-    return tuple(session.folder / run.record.file for run in runs)
+    return [run for run in session.runs if run.scored]
 
 
 def request_for(
@@ -78,7 +71,7 @@ def request_for(
         montage=session.record.montage.settings,
         seed=session.record.seed,
         last_is_open=True,
-        eye_runs=eye_runs(session),
+        eye_runs=session.eye_runs,
     )
 
 

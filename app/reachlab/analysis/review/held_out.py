@@ -82,6 +82,7 @@ def _compute(session: StoredSession, progress: Progress) -> HeldOut:
         montage=record.montage.settings,
         most_folds=MOST_FOLDS,
         seed=record.seed,
+        eye_runs=session.eye_runs,
         protocol=session.protocol,
     )
     try:

@@ -10,6 +10,7 @@ from reachlab.errors import InputError
 from reachlab.protocols.checking import resolve
 from reachlab.protocols.directions import DIRECTIONS
 from reachlab.protocols.loading import parse_protocol
+from reachlab.protocols.parts import EYES
 from reachlab.protocols.schema import TASK_SETTINGS, Protocol
 from reachlab.storage.decoder_file import load_decoder
 from reachlab.storage.exclusions import excluded_trials
@@ -50,6 +51,10 @@ class SessionRun:
 
     @property
     def scored(self) -> bool:
+        return self.has_trials and self.record.kind != EYES
+
+    @property
+    def has_trials(self) -> bool:
         return self.record.counts and self.stored is not None and bool(self.stored.trials)
 
 
@@ -91,6 +96,12 @@ class StoredSession:
     @cached_property
     def runs(self) -> list[SessionRun]:
         return [self.run(number) for number in range(1, len(self.record.runs) + 1)]
+
+    @property
+    def eye_runs(self) -> tuple[Path, ...]:
+        """Those from which the eye correction can be learnt."""
+        runs = (run.record for run in self.runs if run.has_trials and run.record.kind == EYES)
+        return tuple(self.folder / run.file for run in runs)
 
     def run(self, number: int) -> SessionRun:
         """Read one run alone."""
@@ -171,7 +182,7 @@ def _makes_sense(run: StoredRun) -> bool:
         sound &= run.seconds >= 0 and run.montage is not None
         for trial in run.trials:
             sound &= 0 <= trial.start < trial.stop and trial.target in trial.choices
-            if run.events[0].get("task") not in TASK_SETTINGS:
+            if run.events[0].get("task") not in TASK_SETTINGS and not run.is_eye_run:
                 sound &= trial.arm in run.arms and DIRECTIONS.keys() >= set(trial.choices)
         values = [run.target, run.displayed, *[run.predicted[: run.end_tick]] * run.has_decoder]
         return sound and all((np.abs(each) < _LARGEST_VALUE).all() for each in values)

@@ -7,7 +7,7 @@ from reachlab.analysis.controls import eye_channels
 from reachlab.analysis.electrodes import Electrodes
 from reachlab.analysis.ica.confirmed import SWITCHED_OFF, confirmed_cleaning
 from reachlab.analysis.kinematics.runs import MeasuredRun, measured_runs
-from reachlab.analysis.kinematics.stored import eye_runs, movement_runs, without_excluded
+from reachlab.analysis.kinematics.stored import movement_runs, without_excluded
 from reachlab.analysis.paradigms.circles.trials import CutTrial, cut_run, judge_eeg
 from reachlab.analysis.review.progress import part_of
 from reachlab.analysis.review.stored import StoredSession
@@ -50,7 +50,7 @@ def read_trials(session: StoredSession, progress: Progress) -> Recorded:
     if not runs:
         raise InputError("No run without feedback has a whole trial with a tracked hand.")
     montage = replace(session.record.montage.settings, scheme="average", linked=())
-    electrodes = Electrodes(list(runs.values()), montage, (), eye_runs(session))
+    electrodes = Electrodes(list(runs.values()), montage, (), session.eye_runs)
     cap = electrodes.info.pick(electrodes.choose("", electrodes.info.names_of("eeg")))
     channels = tuple(sorted(cap.channels, key=_front_to_back))
     names = [channel.name for channel in channels]
