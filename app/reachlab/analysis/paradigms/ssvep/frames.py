@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from reachlab.analysis.pages.blocks import Table
+from reachlab.analysis.pages.blocks import Table, Text
 from reachlab.analysis.pages.wording import NONE
 from reachlab.analysis.review.stored import SessionRun
 from reachlab.protocols.directions import flicker_hz
@@ -32,7 +32,9 @@ class Frames:
         return {"frames": self.total, "dropped_frames": self.dropped}
 
 
-def frame_table(runs: Sequence[Frames]) -> Table:
+def frame_table(runs: Sequence[Frames]) -> Table | Text:
+    if not any(run.total for run in runs):
+        return Text("No flicker was shown, as in a headless or a fast-forwarded session.")
     rows = (
         (
             str(run.number),
@@ -48,8 +50,7 @@ def frame_table(runs: Sequence[Frames]) -> Table:
         "The monitor's frames",
         ("Run", "Monitor", "Flicker shown", "Frames", "Dropped", "Vertical sync"),
         tuple(rows),
-        "Counted in the participant's view, which does not flicker in a headless or a "
-        "fast-forwarded session. Only a photodiode shows what left the monitor.",
+        "Counted in the participant's view. Only a photodiode shows what left the monitor.",
     )
 
 

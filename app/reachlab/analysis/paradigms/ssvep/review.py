@@ -99,7 +99,7 @@ def _windows(trials: Sequence[ClassOutcome], seconds: float, seed: int) -> tuple
     accuracy = Finding(
         "window_accuracy",
         "Windows",
-        f"Every {seconds:g} s of flicker, as the thesis counts",
+        f"Every {seconds:g} s, as published",
         tally.accuracy,
         f"{tally.accuracy:.1%} of {tally.windows} windows were right, which {side} the bound of "
         f"chance, {tally.chance_bound:.2%}. With whole trials shuffled, {p_text(shuffled.p)}.",
