@@ -50,7 +50,7 @@ def test_the_review_says_so_with_the_calibrations_components(session):
     found = review(session, silent)
     assert "from a left" in found.sentence and not found.concerns
     assert [finding.above_chance for finding in found.findings[:2]] == [True, True]
-    assert found.run_figures[4]["r"] > 0.1 and found.checked == ("eyes", "muscles")
+    assert found.run_figures[4]["velocity_r"] > 0.1 and found.checked == ("eyes", "muscles")
     (kept,) = (section for section in found.sections if section.title == "Cycles")
     assert any("accepted calibration" in getattr(block, "text", "") for block in kept.blocks)
 

@@ -12,6 +12,19 @@ from reachlab.signals.ticks import TICK_RATE
 Compared = tuple[Correlation, Correlation | None]
 """A result, and the same from the eye channels alone; None where there are none."""
 
+RUN_HEADINGS = {
+    "position_r": "Position r",
+    "position_shuffled": "Shuffled",
+    "velocity_r": "Velocity r",
+    "velocity_shuffled": "Shuffled",
+    "power_r": "Band power r",
+    "power_shuffled": "Shuffled",
+    "potentials_r": "Potentials r",
+    "potentials_shuffled": "Shuffled",
+    "eyes_r": "Eyes alone",
+}
+"""By the JSON key of a run's figure. In a table of runs, these stand in place of an accuracy."""
+
 _EXAMPLE_TICKS = 30 * TICK_RATE
 _CAPTION = (
     "Slow signals correlate by chance, and the eyes follow the hand. An r counts only for what it "
@@ -41,6 +54,12 @@ def correlation_finding(
         chance=result.chance,
         p=result.p,
     )
+
+
+def run_figures(name: str, compared: Compared) -> dict[str, float]:
+    result, eyes = compared
+    figures = {f"{name}_r": result.overall, f"{name}_shuffled": result.chance}
+    return figures | ({"eyes_r": eyes.overall} if eyes else {})
 
 
 def example_picture(pairs: Sequence[Pair], title: str = "Held-out trials") -> Picture:

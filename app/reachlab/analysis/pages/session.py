@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from reachlab.analysis.classes.classification import classify_session
 from reachlab.analysis.classes.section import class_section
 from reachlab.analysis.figures import accuracy
+from reachlab.analysis.kinematics.blocks import RUN_HEADINGS
 from reachlab.analysis.pages import evaluation, wording
 from reachlab.analysis.pages.blocks import (
     Block,
@@ -107,14 +108,16 @@ def _summary(result: SessionResult, run_scores: dict[int, Score]) -> Section:
         )
     by_run: dict[str, dict[int, Score]] = {kind: {} for kind in KINDS}
     rows = []
+    keys = [key for key in RUN_HEADINGS if any(key in run.figures for run in result.runs)]
     for number, run in enumerate(result.runs, start=1):
         score = run_scores.get(number)
         if score and run.counts and run.mode in KINDS and not result.has_own_review:
             by_run["sham" if run.sham else run.mode][number] = score
         cells = wording.score_cells(score) if score else (str(run.trials), *[wording.NONE] * 3)
         mode = run_title(run.mode, run.kind, run.assistance)
-        if result.has_own_review and not run_scores:
-            cells = cells[:1]
+        if keys or (result.has_own_review and not run_scores):
+            own = (f"{run.figures[k]:z.2f}" if k in run.figures else wording.NONE for k in keys)
+            cells = (cells[0], *own)
         length = "{}:{:02}".format(*divmod(round(run.seconds), 60))
         ratings = (f"{scale} {value} of 9" for scale, value in run.ratings.items())
         rows.append(
@@ -123,7 +126,11 @@ def _summary(result: SessionResult, run_scores: dict[int, Score]) -> Section:
     if drawn := {kind: own for kind, own in by_run.items() if own}:
         blocks.append(Picture("Accuracy by run", accuracy.by_run(drawn), "Bars are 95% intervals."))
     if rows:
-        headings = ("Run", "Kind", "Min:s", *wording.SCORE_HEADINGS[: len(cells)], "Note")
+        scored = (
+            *wording.SCORE_HEADINGS[: len(cells) - len(keys)],
+            *(RUN_HEADINGS[k] for k in keys),
+        )
+        headings = ("Run", "Kind", "Min:s", *scored, "Note")
         blocks.append(Table("Runs", headings, tuple(rows)))
     if result.notes:
         blocks += [Text("Notes", "heading"), Text(result.notes)]

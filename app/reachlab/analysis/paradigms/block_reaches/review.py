@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from reachlab.analysis.kinematics.blocks import correlation_finding
+from reachlab.analysis.kinematics.blocks import correlation_finding, run_figures
 from reachlab.analysis.kinematics.eyes import eye_warnings
 from reachlab.analysis.kinematics.stored import telling_exclusions
 from reachlab.analysis.pages.blocks import Section
@@ -119,15 +119,9 @@ def _source(outcome: Outcome, kind: str, model: str) -> str:
 
 
 def _run_figures(outcome: Outcome) -> dict[int, dict[str, float]]:
-    figures = {}
-    for result in outcome.kinds.values():
-        for index, power in result.models[POWER].by_run.items():
-            slow = result.models[POTENTIALS].by_run[index]
-            figures[outcome.numbers[index]] = {
-                "power_r": power.overall,
-                "power_shuffled": power.chance,
-                "potentials_r": slow.overall,
-                "potentials_shuffled": slow.chance,
-                **({"eyes_r": result.eyes_by_run[index].overall} if result.eyes else {}),
-            }
+    figures: dict[int, dict[str, float]] = {}
+    for result, (model, key) in product(outcome.kinds.values(), _KEYS.items()):
+        for index, found in result.models[model].by_run.items():
+            own = run_figures(key, (found, result.eyes_by_run.get(index)))
+            figures.setdefault(outcome.numbers[index], {}).update(own)
     return figures

@@ -1,5 +1,6 @@
 """The runs in which the decoder showed its direction, against the tracked hand."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +16,7 @@ from reachlab.protocols.tasks.circles import MOVE
 @dataclass(frozen=True)
 class Live:
     compared: Compared
-    by_run: dict[int, float]
+    by_run: dict[int, Compared]
 
 
 def score_live(session: StoredSession, eye_names: tuple[str, ...]) -> Live | None:
@@ -30,17 +31,19 @@ def score_live(session: StoredSession, eye_names: tuple[str, ...]) -> Live | Non
             if stored is not None and trial.target == MOVE:
                 spans.append(Span(index, trial.start, trial.stop, fold=len(spans) % 6))
                 decoded = stored.predicted[trial.start : trial.stop, 0, :2]
-                pairs.append(Pair(decoded, spans[-1].of(measured), number))
+                pairs.append(Pair(decoded, spans[-1].of(measured), index))
     if not any(np.isfinite(pair.predicted + pair.measured).any() for pair in pairs):
         return None
-    seed, eyes = session.record.seed, None
+    seed, eye_pairs = session.record.seed, []
     everywhere = all({*eye_names} <= {*run.recording.info.names} for run in runs.values())
     if eye_names and everywhere and len(spans) > 1:
         traces = [eye_traces(run, eye_names) for run in runs.values()]
-        eyes = correlate(from_eyes(traces, measured, spans), seed, shifted=True)
-    by_run = {
-        number: correlate(own, seed, cross_validated=False, shifted=True).overall
-        for number in runs
-        if (own := [pair for pair in pairs if pair.group == number])
-    }
-    return Live((correlate(pairs, seed, cross_validated=False, shifted=True), eyes), by_run)
+        eye_pairs = from_eyes(traces, measured, spans)
+
+    def compare(indices: Collection[int]) -> Compared:
+        own, eyes = ([p for p in each if p.group in indices] for each in (pairs, eye_pairs))
+        result = correlate(own, seed, cross_validated=False, shifted=True)
+        return result, correlate(eyes, seed, shifted=True) if eyes else None
+
+    numbers, tried = list(runs), sorted({span.run for span in spans})
+    return Live(compare(tried), {numbers[index]: compare([index]) for index in tried})

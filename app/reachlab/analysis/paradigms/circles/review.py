@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from threadpoolctl import threadpool_limits
 
-from reachlab.analysis.kinematics.blocks import correlation_finding, correlation_table
+from reachlab.analysis.kinematics.blocks import correlation_finding, correlation_table, run_figures
 from reachlab.analysis.kinematics.eyes import eye_warnings
 from reachlab.analysis.kinematics.stored import telling_exclusions
 from reachlab.analysis.pages.blocks import Section
@@ -99,7 +99,8 @@ def _with_live(found: Review, session: StoredSession, recorded: Recorded) -> Rev
     return replace(
         found,
         sections=(*found.sections, Section("Live", (table,))),
-        run_figures=found.run_figures | {number: {"r": r} for number, r in live.by_run.items()},
+        run_figures=found.run_figures
+        | {n: run_figures("velocity", own) for n, own in live.by_run.items()},
         concerns=(*doubted, *found.concerns),
         maybe_not_brain=found.maybe_not_brain or bool(doubted),
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from reachlab.analysis.kinematics.blocks import correlation_finding, correlation_table
+from reachlab.analysis.kinematics.blocks import correlation_finding, correlation_table, run_figures
 from reachlab.analysis.kinematics.eyes import eye_warnings
 from reachlab.analysis.kinematics.stored import telling_exclusions
 from reachlab.analysis.pages.blocks import Block, Picture, Section, Table, Text
@@ -25,8 +25,8 @@ _METHOD = (
     "r is Pearson's, between the decoded and the tracked hand and never the displayed one. Runs "
     "without EEG control are cross-validated, and the others count as they were decoded at the "
     "time. A shuffle gives each snake another's movement. The eye channels are decoded before and "
-    "after their correction. A run's accuracy is the share of snakes in which the decoded hand "
-    "went with the real one more than against it."
+    "after their correction. In the JSON and the spreadsheet, a run's accuracy is the share of "
+    "snakes in which the decoded hand went with the real one more than against it."
 )
 
 
@@ -49,7 +49,7 @@ def review(session: StoredSession, progress: Progress) -> Review:
         tuple(_sections(session, outcome)),
         _METHOD,
         outcome.scores,
-        {number: _figures(found) for number, found in outcome.by_run.items()},
+        {n: run_figures("position", (d.result, d.eyes)) for n, d in outcome.by_run.items()},
         checked=("eyes",) if all(found.eyes for found in positions.values()) else (),
         concerns=(*doubts[-1:], *outcome.warnings),
         maybe_not_brain=bool(doubts),
@@ -104,11 +104,6 @@ def _findings(outcome: Outcome) -> Iterator[Finding]:
         title, meaning = f"{name}, {step_name(step)}", f"Decoded against the real hand; {how}"
         compared = found.result, found.eyes
         yield correlation_finding(key, title, meaning, compared, found.corrected_eyes)
-
-
-def _figures(found: Decoding) -> dict[str, float]:
-    figures = {"position_r": found.result.overall, "position_shuffled": found.result.chance}
-    return figures | ({"eyes_r": found.eyes.overall} if found.eyes else {})
 
 
 def _decodings(outcome: Outcome) -> Iterator[tuple[str, Decoding]]:
