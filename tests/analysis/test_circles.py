@@ -15,12 +15,16 @@ from reachlab.analysis.sources import head_model
 from reachlab.decoders.registry import start_stream
 from reachlab.signals.ticks import tick_samples
 from reachlab.storage.decoder_file import load_decoder
-from tests.analysis.circles_sessions import millimetres, offline, planted, simulate
+from tests.analysis.circles_sessions import SHORT, millimetres, offline, planted, simulate
+from tests.analysis.own_head import write_forward
 
 
 @pytest.fixture(scope="module")
 def session(tmp_path_factory):
-    return simulate(tmp_path_factory.mktemp("circles"), settings="difficulty=0")
+    study = tmp_path_factory.mktemp("circles")
+    own = f'head_model = "{write_forward(study).name}"\n'
+    (study / "own.toml").write_text(own + SHORT.read_text())
+    return simulate(study, study / "own.toml", "difficulty=0")
 
 
 @pytest.fixture(scope="module")
@@ -46,11 +50,12 @@ def test_the_planted_band_side_and_source_are_found(session):
     assert head.electrodes[channel, 0] < 0
 
 
-def test_the_review_says_so_with_the_calibrations_components(session):
+def test_the_review_says_so_with_the_calibrations_components_and_the_users_head(session):
     found = review(session, silent)
     assert "from a left" in found.sentence and not found.concerns
     assert [finding.above_chance for finding in found.findings[:2]] == [True, True]
     assert found.run_figures[4]["velocity_r"] > 0.1 and found.checked == ("eyes", "muscles")
+    assert "own-fwd.fif" in found.sections[0].blocks[-1].caption
     (kept,) = (section for section in found.sections if section.title == "Cycles")
     assert any("accepted calibration" in getattr(block, "text", "") for block in kept.blocks)
 

@@ -5,12 +5,16 @@ import pytest
 from reachlab.analysis.calibration import CalibrationRequest, calibrate
 from reachlab.analysis.decoding import decode
 from reachlab.analysis.eyes import learn_correction
+from reachlab.analysis.review.progress import silent
+from reachlab.analysis.review.scoring import score_session
 from reachlab.errors import InputError
 from reachlab.signals.derivation import Deriving, derive
 from reachlab.signals.montage import Montage
 from reachlab.signals.stream import Channel
 from reachlab.storage.formats import open_recording
+from tests.analysis.circles_sessions import simulate
 from tests.benchmarks.eyes import measure, save
+from tests.engine.protocols import DIRECT, OFFLINE, write_protocol
 
 RATE = 100
 CAP = tuple(map(Channel, ("Fp1", "Fp2", "F7", "F8", "Fz", "C3", "Cz", "C4", "Pz", "Oz")))
@@ -119,3 +123,14 @@ def test_a_decoder_of_cued_reaches_no_longer_sees_the_eyes(tmp_path):
     assert all(
         np.isfinite(out.velocity).all() for _, out in decode(decoder, open_recording(reaches))
     )
+
+
+def test_a_session_of_cued_reaches_takes_an_eye_run(tmp_path):
+    eyes = "[eyes]\nrest_trials = 3\nmovement_trials = 1\ntrial_seconds = 4\nbreak_seconds = 1"
+    parts = [f'{OFFLINE}\nkind = "eyes"', f"{OFFLINE}\nruns = 3"]
+    session = simulate(tmp_path, write_protocol(tmp_path, *parts, tables=eyes), "rate=100,mains=0")
+    result = score_session(session.folder, silent, thorough=True)
+    assert [(run.trials, run.note) for run in result.runs] == [(6, ""), *[(4, "")] * 3]
+    assert result.by_mode["offline"].trials == 12
+    with pytest.raises(InputError, match="begins with feedback"):
+        simulate(tmp_path, write_protocol(tmp_path, parts[0], DIRECT), "rate=100,mains=0")

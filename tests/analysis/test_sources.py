@@ -7,6 +7,7 @@ from reachlab.errors import InputError
 from reachlab.signals.positions import standard_position
 from reachlab.signals.stream import Channel
 from reachlab.sources.simulator.head import make_head
+from tests.analysis.own_head import write_forward
 
 # The simulator's head is smaller, has four layers and another reference, and its sites are off
 # the grid.
@@ -56,19 +57,8 @@ def test_measured_positions_move_the_sphere():
     assert miss(sloreta(head_model(raised), gain).place, position + np.array([0, 0, 0.04])) < 12
 
 
-@pytest.fixture
-def forward_file(tmp_path):
-    with mne.use_log_level("error"):
-        info = mne.create_info([name.upper() for name in TRUE.names[::-1]], 100, "eeg")
-        places = dict(zip(info.ch_names, 0.09 * TRUE.electrodes[::-1], strict=True))
-        info.set_montage(mne.channels.make_dig_montage(places, coord_frame="head"))
-        space = mne.setup_volume_source_space(pos={"rr": TRUE.positions, "nn": TRUE.sites})
-        sphere = mne.make_sphere_model((0.0, 0.0, 0.0), 0.09)
-        mne.make_forward_solution(info, None, space, sphere).save(tmp_path / "own-fwd.fif")
-    return tmp_path / "own-fwd.fif"
-
-
-def test_an_own_forward_solution_is_matched_by_name_and_must_hold_the_cap(forward_file):
+def test_an_own_forward_solution_is_matched_by_name_and_must_hold_the_cap(tmp_path):
+    forward_file = write_forward(tmp_path)
     place = sloreta(head_model(CAP, forward_file), TRUE.lead_field[:, 7]).place
     assert miss(place, TRUE.positions[7]) < 0.1
     with pytest.raises(InputError, match="another cap: it lacks PO7"):

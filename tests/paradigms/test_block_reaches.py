@@ -1,4 +1,5 @@
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,11 +14,13 @@ from reachlab.analysis.paradigms.block_reaches.outcome import outcome_of
 from reachlab.analysis.paradigms.block_reaches.review import across
 from reachlab.analysis.review.progress import silent
 from reachlab.analysis.review.stored import StoredSession
+from reachlab.engine.paradigms.block_reaches import Rules
 from reachlab.errors import InputError
 from reachlab.protocols.loading import parse_protocol
 from reachlab.protocols.timeline import plan_runs
 from reachlab.sources.simulator.participant import SimulatedParticipant
 from reachlab.sources.simulator.settings import SimulatorSettings
+from reachlab.storage.session import RunRecord
 from reachlab.tasks.base import LEAD_TICKS, Sensed
 from reachlab.tasks.block_reaches import BlockReachTask
 from reachlab.tasks.scene import Tone, Voice
@@ -94,7 +97,12 @@ def test_an_interrupted_cycle_comes_again_after_its_cue():
 def test_a_hand_that_moves_while_imagining_is_noted():
     task = BlockReachTask(protocol_of(SHORT), "imagined", 3)
     play(task)
-    assert len(task.right) == 12 and not any(task.right.values())
+    run = RunRecord(
+        file="a", position=1, mode="offline", assistance=0, kind="imagined", state="done"
+    )
+    rules = Rules(task.protocol, SimpleNamespace(runs=[run]))
+    rules.run_ended(run, task)
+    assert "moved in 12 imagined cycles" in rules.news()
 
 
 @pytest.mark.parametrize(
@@ -138,7 +146,7 @@ def test_the_review_recovers_the_planted_band_and_side(planted):
     assert outcome.kinds["executed"].models[POTENTIALS].best == 0
     assert f"{truth[0].side} hemisphere" in summary["verdict"]
     assert "right hemisphere" not in summary["verdict"]
-    assert "accepted decoder" in outcome.cleaning and "Laplacian" in outcome.cleaning
+    assert "accepted calibration" in outcome.cleaning and "Laplacian" in outcome.cleaning
     assert [run["trials"] for run in summary["runs"]] == [48, 48]
     (section,) = across([session, session], silent)
     assert [block.kind for block in section.blocks] == ["picture", "picture"]

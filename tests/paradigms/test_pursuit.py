@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from reachlab.analysis.calibration import CalibrationRequest, calibrate
 from reachlab.analysis.paradigms.base import across, review_of
 from reachlab.analysis.paradigms.pursuit.outcome import outcome_of
 from reachlab.analysis.review.progress import silent
@@ -13,6 +14,7 @@ from reachlab.analysis.review.stored import StoredSession
 from reachlab.errors import InputError
 from reachlab.protocols.loading import parse_protocol
 from reachlab.protocols.timeline import plan_runs
+from reachlab.storage.exclusions import log_exclusion
 from reachlab.tasks.base import Sensed
 from reachlab.tasks.eyes import EyeTask
 from reachlab.tasks.pursuit import PursuitTask
@@ -155,6 +157,17 @@ def test_the_review_finds_the_planted_signal_and_its_source(recorded):
     assert millimetres_off(outcome.origins.places["Velocity"]) < 25
     sections = review_of(recorded[1], silent).sections
     assert [section.title for section in sections] == ["Correlation", "Movement", "Sources"]
+    assert sections[0].blocks[2].headings[-2:] == ("Eyes alone", "Eyes, corrected")
+    assert recorded[0]["runs"][-1].keys() >= {"position_r", "position_shuffled", "eyes_r"}
+
+
+def test_eye_runs_among_the_recordings_teach_the_correction(recorded):
+    paths = tuple(run.stored.path for run in recorded[1].runs[:3])
+    figures = calibrate(CalibrationRequest(paths, "pls-kalman"))[1].figures
+    assert figures["trials"] == 6
+    assert figures["eyes"]["overall"] > 0.5 > figures["corrected_eyes"]["overall"]
+    with pytest.raises(InputError, match="only eye runs"):
+        calibrate(CalibrationRequest(paths[:1], "pls-kalman"))
 
 
 def test_sessions_are_shown_together(recorded):
@@ -175,6 +188,10 @@ def test_what_ran_is_still_scored_when_all_before_it_is_lost(recorded, tmp_path)
         for each in (outcome, outcome_of(recorded[1], silent))
     )
     assert found == pytest.approx(before)
+    log_exclusion(folder, recorded[1].record.runs[-1].file, 1, "Coughed")
+    fewer = review_of(StoredSession(folder), silent)
+    assert "Too few snakes" in fewer.sentence
+    assert "excluded 1 of" in fewer.concerns[-1] and f"r is {before:.2f}" in fewer.concerns[-1]
 
 
 def test_nothing_is_found_when_only_the_eyes_follow_the_snake(tmp_path):
