@@ -15,8 +15,8 @@ from reachlab.analysis.sources import head_model
 from reachlab.decoders.registry import start_stream
 from reachlab.signals.ticks import tick_samples
 from reachlab.storage.decoder_file import load_decoder
-from tests.analysis.circles_sessions import SHORT, millimetres, offline, planted, simulate
 from tests.analysis.own_head import write_forward
+from tests.analysis.simulated_sessions import SHORT, millimetres, offline, planted, simulate
 
 
 @pytest.fixture(scope="module")

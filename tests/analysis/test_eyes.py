@@ -12,7 +12,7 @@ from reachlab.signals.derivation import Deriving, derive
 from reachlab.signals.montage import Montage
 from reachlab.signals.stream import Channel
 from reachlab.storage.formats import open_recording
-from tests.analysis.circles_sessions import simulate
+from tests.analysis.simulated_sessions import simulate
 from tests.benchmarks.eyes import measure, save
 from tests.engine.protocols import DIRECT, OFFLINE, write_protocol
 

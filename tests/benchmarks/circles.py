@@ -1,4 +1,4 @@
-"""Four published circles runs on the simulated participant, with and without anything planted."""
+"""The published protocol on the simulated participant, with and without anything planted."""
 
 import tempfile
 from pathlib import Path
@@ -7,20 +7,14 @@ from reachlab.analysis.paradigms.circles.analysis import Analysis
 from reachlab.analysis.paradigms.circles.reading import read_trials
 from reachlab.analysis.review.progress import silent
 from reachlab.analysis.sources import head_model
-from reachlab.protocols.loading import open_protocol
-from tests.analysis.circles_sessions import millimetres, planted, simulate
-
-RUNS = 4
+from tests.analysis.simulated_sessions import millimetres, planted, simulate
 
 
 def main():
-    for settings in ("difficulty=0.2", "difficulty=1"):
+    for settings in ("", "difficulty=1"):
         with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "circles.toml"
-            text = open_protocol("circles").text.replace("runs = 12", f"runs = {RUNS}")
-            path.write_text(text.replace("rest_seconds = 40", "rest_seconds = 1"), encoding="utf-8")
-            print(f"\nSimulated, {RUNS} runs, {settings}")
-            describe(simulate(Path(folder), path, settings), planted(settings))
+            print(f"\nsim:{settings}")
+            describe(simulate(Path(folder), "circles", settings), planted(settings))
 
 
 def describe(session, sources):

@@ -1,6 +1,5 @@
 """The published protocol on the simulated participant, with and without a planted signal."""
 
-import json
 import tempfile
 from pathlib import Path
 
@@ -8,25 +7,12 @@ import numpy as np
 
 from reachlab.analysis.paradigms.pursuit.outcome import outcome_of
 from reachlab.analysis.review.progress import silent
-from reachlab.analysis.review.stored import StoredSession
 from reachlab.signals.positions import HEAD_RADIUS
 from reachlab.sources.simulator.participant import SimulatedParticipant
 from reachlab.sources.simulator.settings import SimulatorSettings
-from tests.engine.drivers import reachlab
+from tests.analysis.simulated_sessions import simulate
 
 SIMULATED_RADIUS = 0.09
-
-
-def start(protocol, source, folder):
-    options = ["--source", source, "--seed", 1, "--out", folder]
-    return reachlab("run", protocol, *options, "--headless", "--fast", "--json")
-
-
-def finish(process):
-    output, errors = process.communicate()
-    assert process.returncode == 0, errors
-    summary = json.loads(output)
-    return summary, StoredSession(Path(summary["session"]))
 
 
 def millimetres_off(place):
@@ -50,9 +36,7 @@ def describe(outcome):
 
 
 def main():
-    with tempfile.TemporaryDirectory() as folder:
-        sources = ("sim", "sim:difficulty=1")
-        running = [start("pursuit", s, Path(folder) / str(n)) for n, s in enumerate(sources)]
-        for source, process in zip(sources, running, strict=True):
-            print(source)
-            describe(outcome_of(finish(process)[1], silent))
+    for settings in ("", "difficulty=1"):
+        with tempfile.TemporaryDirectory() as folder:
+            print(f"\nsim:{settings}")
+            describe(outcome_of(simulate(Path(folder), "pursuit", settings), silent))

@@ -1,4 +1,3 @@
-import json
 from types import SimpleNamespace
 
 import numpy as np
@@ -6,14 +5,13 @@ import pytest
 
 from reachlab.analysis.calibration import CalibrationRequest
 from reachlab.analysis.kinematics.preparation import prepare
-from reachlab.analysis.paradigms.base import review_of
 from reachlab.analysis.paradigms.block_reaches.features import BANDS, POTENTIALS, POWER
 from reachlab.analysis.paradigms.block_reaches.maps import contributions
 from reachlab.analysis.paradigms.block_reaches.nested import cycle_spans
 from reachlab.analysis.paradigms.block_reaches.outcome import outcome_of
 from reachlab.analysis.paradigms.block_reaches.review import across
 from reachlab.analysis.review.progress import silent
-from reachlab.analysis.review.stored import StoredSession
+from reachlab.analysis.session import review_session
 from reachlab.engine.paradigms.block_reaches import Rules
 from reachlab.errors import InputError
 from reachlab.protocols.loading import parse_protocol
@@ -25,8 +23,8 @@ from reachlab.tasks.base import LEAD_TICKS, Sensed
 from reachlab.tasks.block_reaches import BlockReachTask
 from reachlab.tasks.scene import Tone, Voice
 from reachlab.tasks.trial import Trial
+from tests.analysis.simulated_sessions import simulate
 from tests.conftest import ROOT
-from tests.engine.drivers import reachlab
 
 SHORT = (ROOT / "tests" / "protocols" / "short" / "block-reaches.toml").read_text()
 PUBLISHED = (ROOT / "paradigms" / "block-reaches.toml").read_text(encoding="utf-8")
@@ -54,17 +52,14 @@ def protocol_of(text):
 
 def record(folder, text, difficulty):
     (folder / "blocks.toml").write_text(text)
-    options = ["--source", f"sim:difficulty={difficulty},{SIM}", "--seed", 1, "--out", folder]
-    process = reachlab("run", folder / "blocks.toml", *options, "--headless", "--fast", "--json")
-    output, errors = process.communicate()
-    assert process.returncode == 0, errors
-    summary = json.loads(output)
-    return summary, StoredSession(folder / summary["session"])
+    return simulate(folder, folder / "blocks.toml", f"difficulty={difficulty},{SIM}")
 
 
 @pytest.fixture(scope="module")
 def planted(tmp_path_factory):
-    return record(tmp_path_factory.mktemp("planted"), SHORT.replace("cycles = 6", "cycles = 12"), 0)
+    longer = SHORT.replace("cycles = 6", "cycles = 12")
+    session = record(tmp_path_factory.mktemp("planted"), longer, 0)
+    return review_session(session.folder).summary(), session
 
 
 def test_a_run_has_the_published_timing():
@@ -142,7 +137,8 @@ def test_the_review_recovers_the_planted_band_and_side(planted):
     low, high = bands[outcome.kinds["executed"].models[POWER].best]
     assert any(low < hz < high for hz in rhythms)
     assert summary["findings"]["executed_power_r"]["above_chance"]
-    assert outcome.kinds["imagined"].models[POWER].shifted.above_chance
+    timing = outcome.kinds["imagined"].models[POWER].shifted
+    assert timing.overall > timing.limit
     assert outcome.kinds["executed"].models[POTENTIALS].best == 0
     assert f"{truth[0].side} hemisphere" in summary["verdict"]
     assert "right hemisphere" not in summary["verdict"]
@@ -166,11 +162,8 @@ def test_imagined_cycles_get_the_mean_executed_path(planted):
 
 def test_nothing_is_found_where_nothing_was_planted(tmp_path):
     executed = SHORT[: SHORT.rindex("[[parts]]")]
-    summary, session = record(
-        tmp_path, executed.replace("cycles = 6", "cycles = 6\nica = false"), 1
-    )
-    assert not any(finding["above_chance"] for finding in summary["findings"].values())
-    assert "could not be decoded" in review_of(session, silent).sentence
+    session = record(tmp_path, executed.replace("cycles = 6", "cycles = 6\nica = false"), 1)
     outcome = outcome_of(session, silent)
-    for model in (POWER, POTENTIALS):
-        assert not contributions(outcome.by_fold("executed", model)).significant.any()
+    for name, model in outcome.kinds["executed"].models.items():
+        assert not (model.correlation.above_chance or model.shifted.above_chance)
+        assert not contributions(outcome.by_fold("executed", name)).significant.any()

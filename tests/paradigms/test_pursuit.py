@@ -11,6 +11,7 @@ from reachlab.analysis.paradigms.pursuit.outcome import outcome_of
 from reachlab.analysis.review.progress import silent
 from reachlab.analysis.review.scoring import score_session
 from reachlab.analysis.review.stored import StoredSession
+from reachlab.analysis.session import review_session
 from reachlab.errors import InputError
 from reachlab.protocols.loading import parse_protocol
 from reachlab.protocols.timeline import plan_runs
@@ -19,7 +20,8 @@ from reachlab.tasks.base import Sensed
 from reachlab.tasks.eyes import EyeTask
 from reachlab.tasks.pursuit import PursuitTask
 from reachlab.tasks.snakes import SNAKES, snake_path
-from tests.benchmarks.pursuit import finish, millimetres_off, start
+from tests.analysis.simulated_sessions import simulate
+from tests.benchmarks.pursuit import millimetres_off
 from tests.conftest import ROOT
 
 SHORT = (ROOT / "tests" / "protocols" / "short" / "pursuit.toml").read_text()
@@ -53,13 +55,13 @@ def ended(happenings):
 
 def record(folder, text, difficulty):
     (folder / "pursuit.toml").write_text(text)
-    source = f"sim:difficulty={difficulty},rate=100,mains=0"
-    return finish(start(folder / "pursuit.toml", source, folder))
+    return simulate(folder, folder / "pursuit.toml", f"difficulty={difficulty},rate=100,mains=0")
 
 
 @pytest.fixture(scope="module")
 def recorded(tmp_path_factory):
-    return record(tmp_path_factory.mktemp("pursuit"), LONGER, 0)
+    session = record(tmp_path_factory.mktemp("pursuit"), LONGER, 0)
+    return review_session(session.folder).summary(), session
 
 
 def test_the_published_schedule():
@@ -195,8 +197,8 @@ def test_what_ran_is_still_scored_when_all_before_it_is_lost(recorded, tmp_path)
 
 
 def test_nothing_is_found_when_only_the_eyes_follow_the_snake(tmp_path):
-    summary, session = record(tmp_path, SHORT[: SHORT.index('[[parts]]\nmode = "assisted"')], 1)
+    session = record(tmp_path, SHORT[: SHORT.index('[[parts]]\nmode = "assisted"')], 1)
     outcome = outcome_of(session, silent)
-    assert not summary["above_chance"]
+    assert not any(d.result.above_chance for d in outcome.conditions[0].quantities.values())
     assert outcome.conditions[0].quantities["Position"].eyes.above_chance
     assert not outcome.origins.places

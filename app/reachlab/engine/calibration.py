@@ -27,6 +27,8 @@ class SessionCalibration:
         self.in_use: CalibrationResult | None = None
         self.asked = True
         """False when a rule started it, and then nobody is asked to accept it either."""
+        self.pictures = True
+        """False where there is no window to show them."""
         self.tried_after = -1
         """How many runs there were at the last attempt, so that a rule tries only once."""
 
@@ -49,6 +51,7 @@ class SessionCalibration:
             last_is_open=True,
             eye_runs=tuple(self._folder.path / run.file for run in eye_runs),
             protocol=self._schedule.protocol,
+            pictures=self.pictures,
         )
 
     def start(

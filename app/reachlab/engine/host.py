@@ -160,6 +160,7 @@ class Host:
                 unless_begun.callback(equipment.close)
             session = begin_session(plan, link.name, link.info, link.montage, self._broadcast)
             unless_begun.pop_all()
+        session.calibration.pictures = self._attended
         if hand is not None:
             hand.join(session)
         if plan.protocol.task != "free" and not isinstance(link.source, PacedSource):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -47,14 +48,13 @@ class Removal:
             f"{share:.0%} of the variance from 1 to 40 Hz."
         )
 
-    def choice(self) -> Choice:
+    def choice(self, pictures: bool = True) -> Choice:
         components = self.components
-        described = zip(
-            components.suspected, components.shares, component_pictures(components), strict=True
-        )
+        drawn = [Picture("", png, "") for png in component_pictures(components)] if pictures else []
+        described = zip_longest(components.suspected, components.shares, drawn)
         options = tuple(
-            Option(_label(i), f"{_LOOKS[kind]}; {share:.1%} of the variance", Picture("", png, ""))
-            for i, (kind, share, png) in enumerate(described)
+            Option(_label(i), f"{_LOOKS[kind]}; {share:.1%} of the variance", picture)
+            for i, (kind, share, picture) in enumerate(described)
         )
         return Choice(KEY, "Components to remove", _HELP, options, tuple(map(_label, self.removed)))
 

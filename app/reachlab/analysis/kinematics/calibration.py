@@ -47,7 +47,7 @@ def calibrate_prepared(
     with threadpool_limits(1):
         removal = find_removal(prepared.runs, prepared.electrodes, request.seed, request.choices)
     decoder, result = _assess(replace(prepared, cleaning=removal.cleaning), progress)
-    return removal.noted_in(decoder), replace(result, choices=(removal.choice(),))
+    return removal.noted_in(decoder), replace(result, choices=(removal.choice(request.pictures),))
 
 
 def _assess(prepared: Prepared, progress: Progress) -> tuple[Decoder, CalibrationResult]:
@@ -121,6 +121,6 @@ def _result(prepared: Prepared, decoder: Decoder, held_out: Sequence[HeldOut]) -
         | {name: each and each.summary() for name, each in controls.items()},
         blocks=(
             correlation_table("Velocity", rows, not by_kind, {"All runs": left}),
-            example_picture(pairs),
+            *([example_picture(pairs)] if request.pictures else []),
         ),
     )

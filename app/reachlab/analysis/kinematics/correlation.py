@@ -1,7 +1,7 @@
 """How well a prediction follows a movement, and how well it follows the wrong movement."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -46,6 +46,11 @@ class Correlation:
     @property
     def above_chance(self) -> bool:
         return self.p < LEVEL
+
+    def among(self, tests: int) -> "Correlation":
+        """With each p allowing for this many tests, any of which would count as a finding."""
+        *by_axis, overall = (min(1.0, tests * p) for p in (*self.p_by_axis, self.p))
+        return replace(self, p_by_axis=tuple(by_axis), p=overall)
 
     def summary(self) -> dict[str, Any]:
         return vars(self) | {"above_chance": self.above_chance}

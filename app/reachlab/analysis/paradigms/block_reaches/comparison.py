@@ -73,11 +73,15 @@ def compare(prepared: Prepared, progress: Progress) -> dict[str, KindResult]:
         if run := _search_run(prepared, index, own):
             found[index] = run
     results, seed = {}, prepared.request.seed
-    for kind in dict.fromkeys(prepared.runs[index].kind for index in found):
+    kinds = dict.fromkeys(prepared.runs[index].kind for index in found)
+    for kind in kinds:
         runs = {index: run for index, run in found.items() if prepared.runs[index].kind == kind}
         eyes = [pair for run in runs.values() for pair in run.eyes]
         results[kind] = KindResult(
-            {model: _model_result(prepared, runs, model) for model in MODELS},
+            {
+                model: _model_result(prepared, runs, model, len(kinds) * len(MODELS))
+                for model in MODELS
+            },
             correlate(eyes, seed) if eyes else None,
             {index: correlate(run.eyes, seed) for index, run in runs.items() if run.eyes},
         )
@@ -109,7 +113,9 @@ def _search_run(prepared: Prepared, index: int, progress: Progress) -> _Run | No
     return _Run(spans, models, from_eyes(prepared.eyes, measured, spans) if prepared.eyes else [])
 
 
-def _model_result(prepared: Prepared, runs: Mapping[int, _Run], model: str) -> ModelResult:
+def _model_result(
+    prepared: Prepared, runs: Mapping[int, _Run], model: str, tests: int
+) -> ModelResult:
     seed = prepared.request.seed
 
     def pairs(index: int, predicted: Floats) -> list[Pair]:
@@ -135,8 +141,8 @@ def _model_result(prepared: Prepared, runs: Mapping[int, _Run], model: str) -> M
     targets = {(i, t.start): t.target for i in runs for t in prepared.runs[i].trials}
     names = [targets[index, span.start] for index, run in runs.items() for span in run.spans]
     return ModelResult(
-        correlate(pooled, seed),
-        correlate(pooled, seed, shifted=True),
+        correlate(pooled, seed).among(tests),
+        correlate(pooled, seed, shifted=True).among(tests),
         {index: correlate(own, seed) for index, own in by_run.items()},
         tuple(bands),
         _mean_cycles(pooled, names),

@@ -35,7 +35,8 @@ _METHOD = (
     "the eight channels that do best alone, then lag and embedding again, and last the band. r is "
     "Pearson's, of the velocity vectors in the outer folds. The shuffle test gives each cycle the "
     "movement of another in its run; the spread of the shuffles is widened by √2, because the "
-    "folds train on each other. The eye channels are decoded uncleaned, in the same folds."
+    "folds train on each other. Each p allows for both models and both kinds of run having been "
+    "tried. The eye channels are decoded uncleaned, in the same folds."
 )
 
 

@@ -1,7 +1,7 @@
 """How well a set of snakes was decoded."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import stats
@@ -34,9 +34,10 @@ class Condition:
     and of that without the amplitude correction."""
 
 
-def measure(snakes: Sequence[Snake], seed: int) -> Condition:
+def measure(snakes: Sequence[Snake], seed: int, steps: int) -> Condition:
+    """Of one of `steps` steps of control, which its p allows for."""
     quantities = {
-        name: found
+        name: replace(found, result=found.result.among(steps))
         for index, name in enumerate(QUANTITIES)
         if (found := decoding(snakes, index, seed))
     }

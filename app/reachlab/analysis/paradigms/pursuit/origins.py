@@ -1,5 +1,6 @@
 """Where the activation patterns come from: their sLORETA images, and eight regions of interest."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -52,7 +53,10 @@ class Origins:
     blocks: tuple[Block, ...] = ()
 
 
-def find_origins(patterns: Patterns, prepared: Prepared, own_head: Path | None) -> Origins:
+def find_origins(
+    patterns: Patterns, decoded: Collection[str], prepared: Prepared, own_head: Path | None
+) -> Origins:
+    """Only the quantities that were `decoded` above chance can have a source."""
     p = dict(zip(QUANTITIES, stats.false_discovery_control(patterns.p).tolist(), strict=True))
     channels = prepared.electrodes.info.pick(prepared.channels).channels
     blocks: list[Block] = []
@@ -69,18 +73,18 @@ def find_origins(patterns: Patterns, prepared: Prepared, own_head: Path | None) 
     images = {
         name: sloreta(head, pattern, noise)
         for name, pattern in zip(QUANTITIES, patterns.real, strict=True)
-        if p[name] < LEVEL
+        if name in decoded and p[name] < LEVEL
     }
     if images:
         caption = (
-            f"In {head.description}, over all lags and both axes. Only patterns that are stronger "
-            f"than those of {SHUFFLES} shuffles are shown. sLORETA blurs, and its peak between "
-            "several sources is a compromise."
+            f"In {head.description}, over all lags and both axes. A quantity is shown if it was "
+            f"decoded, and its pattern is stronger than those of {SHUFFLES} shuffles. sLORETA "
+            "blurs, and its peak between several sources is a compromise."
         )
         blocks.append(Picture("Sources", source_picture(head, images), caption))
     else:
         blocks.append(
-            Text("No pattern is stronger than those of shuffled trials, so none has a source.")
+            Text("No quantity stands out from shuffled trials, so none is given a source.")
         )
     filters = sloreta_filters(head, noise)
     every = np.concatenate([patterns.real[None], patterns.shuffled])[:, :, list(head.rows)]

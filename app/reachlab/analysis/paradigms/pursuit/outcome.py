@@ -62,26 +62,29 @@ def _work_out(session: StoredSession, progress: Progress) -> Outcome:
         return Outcome(problem=_TOO_FEW)
     by_hand = {run.record.file for run in session.runs if run.record.mode == "offline"}
     offline = replace(prepared, runs=[r for r in prepared.runs if r.recording.path.name in by_hand])
-    crossed, origins, rejected = {}, None, 0
+    crossed, trainer = {}, None
     if sum(len(run.trials) for run in offline.runs) >= FEWEST_TRIALS:
         progress(0.15, "Decoding the runs without EEG control")
         trainer = Trainer(offline.data)
         crossed = held_out(trainer, offline)
-        rejected = sum(not trial.clean for trial in trainer.examples.trials)
-        progress(0.35, "Finding the patterns and their sources")
-        patterns = activation_patterns(trainer.examples, seed)
-        origins = find_origins(patterns, offline, session.head_model)
-    progress(0.65, "Comparing with chance and the eyes")
+    progress(0.35, "Comparing with chance and the eyes")
     shares, runs = dict[int, list[Snake]](), dict[int, list[Snake]]()
     for snake in snakes_of(session, prepared, crossed):
         shares.setdefault(snake.share, []).append(snake)
         runs.setdefault(snake.run, []).append(snake)
-    measured = {share: measure(shares[share], seed) for share in sorted(shares)}
+    measured = {share: measure(shares[share], seed, len(shares)) for share in sorted(shares)}
     conditions = {
         share: found for share, found in measured.items() if "Position" in found.quantities
     }
     if not conditions:
         return Outcome(problem=_TOO_FEW)
+    origins, rejected = None, 0
+    if trainer is not None and 0 in conditions:
+        progress(0.65, "Finding the patterns and their sources")
+        rejected = sum(not trial.clean for trial in trainer.examples.trials)
+        decoded = [name for name, d in conditions[0].quantities.items() if d.result.above_chance]
+        patterns = activation_patterns(trainer.examples, seed)
+        origins = find_origins(patterns, decoded, offline, session.head_model)
     return Outcome(
         conditions,
         by_run={n: found for n, snakes in runs.items() if (found := decoding(snakes, 0, seed))},

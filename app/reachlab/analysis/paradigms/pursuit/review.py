@@ -24,9 +24,10 @@ _METHOD = (
     "0.18 to 1.5 Hz over the last 300 ms feed a PLS regression and a Kalman filter. "
     "r is Pearson's, between the decoded and the tracked hand and never the displayed one. Runs "
     "without EEG control are cross-validated, and the others count as they were decoded at the "
-    "time. A shuffle gives each snake another's movement. The eye channels are decoded before and "
-    "after their correction. In the JSON and the spreadsheet, a run's accuracy is the share of "
-    "snakes in which the decoded hand went with the real one more than against it."
+    "time. A shuffle gives each snake another's movement, and each p allows for the steps of "
+    "control that were tried. The eye channels are decoded before and after their correction. In "
+    "the JSON, a run's accuracy is the share of snakes in which the decoded hand went with the "
+    "real one more than against it."
 )
 
 

@@ -1,4 +1,4 @@
-"""Simulated circles sessions, and how near their analysis comes to what was planted."""
+"""Simulated sessions, and how near their analysis comes to what was planted."""
 
 import numpy as np
 
