@@ -118,6 +118,8 @@ def test_the_review_finds_the_erd_only_where_it_was_planted(days, tmp_path):
     planted = json.loads(call("report", days[0], "--out", page, "--json").stdout)
     assert planted["above_chance"]
     assert planted["findings"]["erd"]["value"] < -0.2
+    assert [run["chance"] for run in planted["runs"]] == [None] * 5 + [0.5] * 3
+    assert np.mean([run["accuracy"] for run in planted["runs"][5:]]) > 0.7
     assert "r² on the scalp" in page.read_text(encoding="utf-8")
     assert review_session(days[1], silent).summary()["above_chance"] is False
 

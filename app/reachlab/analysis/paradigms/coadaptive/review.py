@@ -95,7 +95,7 @@ def _verdict(tested: Score, control: list[FeedbackTrial]) -> str:
     reached = sum(each.trial.reached for each in control)
     end = f"In control, {reached} of {len(control)} targets were reached."
     return (
-        f"Imagining the left and the right hand {told}. {tested.sentence} "
+        f"The imagined left and right hand {told}. {tested.sentence} "
         f"{end if control else 'The control phase was not reached.'}"
     )
 

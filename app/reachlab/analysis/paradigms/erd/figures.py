@@ -42,7 +42,8 @@ def periods(lines: Mapping[str, Sequence[Floats]]) -> Figure:
         axes.set(title=title, xlim=(-0.4, len(PERIODS) - 0.6))
     panels[0].set(ylabel="Change of power", ylim=(None, min(panels[0].get_ylim()[1], 1)))
     panels[0].yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    legend(figure)
+    if len(lines) > 1:
+        legend(figure)
     return figure
 
 

@@ -19,6 +19,7 @@ from reachlab.analysis.paradigms.erd.session_blocks import (
     feedback_blocks,
     period_blocks,
     run_figures,
+    run_score,
 )
 from reachlab.analysis.paradigms.erd.study import across
 from reachlab.analysis.results import CalibrationResult, Finding, p_text
@@ -39,7 +40,8 @@ _METHOD = (
     "trials, and tested with a one-sided t-test. Peak ERD is a trial's lowest value, as published; "
     "it is far below zero even without imagery. Trials with a gap, or with 25 to 40 Hz power 3 SD "
     "over their period's mean, are left out. The gain adapts until most trials hit, so hits are no "
-    "evidence of control. Reachlab marks the stimulation period, and never controls a stimulator. "
+    "evidence of control, and a run's accuracy is the share of its trials in which power fell. "
+    "Reachlab marks the stimulation period, and never controls a stimulator. "
     "After Mondini 2019, PhD thesis, University of Bologna, chapter 2."
 )
 
@@ -67,6 +69,7 @@ def review(session: StoredSession, progress: Progress) -> Review:
         tuple(findings),
         tuple(Section(title, own) for title, own in tabs.items() if own),
         _METHOD,
+        run_scores={run.number: own for run in runs if (own := run_score(run, measures))},
         run_figures={run.number: run_figures(run, measures) for run in runs},
         concerns=(*(calibration.warnings if calibration else ()), *_concerns(measures)),
     )

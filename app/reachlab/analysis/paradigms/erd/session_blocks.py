@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from scipy import stats
 
+from reachlab.analysis.accuracy import wilson_interval
 from reachlab.analysis.pages.blocks import Block, Picture, Table
-from reachlab.analysis.pages.wording import NONE
+from reachlab.analysis.pages.wording import NONE, counted
 from reachlab.analysis.paradigms.erd import figures
 from reachlab.analysis.paradigms.erd.contrasts import change_with_interval, effect
 from reachlab.analysis.paradigms.erd.measures import (
@@ -15,7 +17,7 @@ from reachlab.analysis.paradigms.erd.measures import (
     Measures,
     bands_around,
 )
-from reachlab.analysis.results import LEVEL, p_text
+from reachlab.analysis.results import LEVEL, Score, p_text
 from reachlab.analysis.review.stored import SessionRun
 from reachlab.decoders.erd.selection import band_text
 from reachlab.protocols.tasks.erd import PERIODS
@@ -27,7 +29,7 @@ def period_blocks(measures: Measures) -> Iterator[Block]:
     bands = dict(zip(POWER_BANDS, map(band_text, bands_around(measures.alpha_hz)), strict=True))
     yield Picture(
         "ERD before, during and after stimulation",
-        figures.periods({"This session": cells}),
+        figures.periods({"": cells}),
         "Lower is a stronger desynchronisation. Bars are 95% intervals over trials. The bands "
         f"follow an alpha frequency of {measures.alpha_hz or USUAL_ALPHA_HZ:g} Hz: "
         + ", ".join(f"{name.lower()} {edges} Hz" for name, edges in bands.items())
@@ -50,7 +52,7 @@ def period_blocks(measures: Measures) -> Iterator[Block]:
         tuple(rows),
         f"Each p is corrected for all eight, and counts under {LEVEL:g}. Practice alone changes "
         "the ERD within a session: the participant's page compares real with sham stimulation. "
-        f"{measures.rejected} trials were left out for muscle activity or a gap.",
+        f"Left out for muscle activity or a gap: {counted(measures.rejected, 'trial')}.",
     )
 
 
@@ -81,6 +83,17 @@ def feedback_blocks(runs: Sequence[SessionRun], measures: Measures) -> Iterator[
         hits = f"{own['hits']} of {len(_outcomes(run))}"
         rows.append((str(run.number), run.record.kind.title(), hits, f"{own['gain']:.2f}", erd))
     yield Table("Feedback runs", ("Run", "Period", "Hits", "Last gain", "ERD"), tuple(rows))
+
+
+def run_score(run: SessionRun, measures: Measures) -> Score | None:
+    """A trial is right if its power fell. Swapping it with its reference makes chance a half."""
+    fell = [trial.early[0] < 0 for trial in measures.trials if trial.run == run.number]
+    if not fell:
+        return None
+    right, count = sum(fell), len(fell)
+    accuracy, p = right / count, float(stats.binom.sf(right - 1, count, 0.5))
+    interval = wilson_interval(right, count)
+    return Score(count, accuracy, interval, 0.5, p, accuracy, p, None, (), (), (), (), 0.5)
 
 
 def run_figures(run: SessionRun, measures: Measures) -> dict[str, float]:
