@@ -16,6 +16,8 @@ class Preferences(BaseModel):
     search_network: bool = False
     """Look for LSL streams on the lab's network too. LSL reads this once per process."""
     theme: Theme = "desktop"
+    zoom: float = Field(1.0, ge=1, le=2)
+    """Of the whole window, beyond the desktop's own scaling."""
     window: str = ""
     """The main window's place and size, as Qt encodes them, in Base64."""
     stage_screen: str = ""

@@ -33,8 +33,8 @@ def alpha_power(eeg, sfreq):
 
 
 def measure(data, folder, types):
-    """For each half, and the whole: its blinks, the share of them removed at each frontal electrode and at all
-    together, and the change of alpha power at each occipital one."""
+    """For each half, and the whole: its blinks, the share of them removed at each frontal electrode
+    and at all together, and the change of alpha power at each occipital one."""
     recording = open_recording(data / "eyes" / "eeglab_data.set")
     info = recording.info.pick(recording.info.names_of(*types))
     front, back = info.indices(FRONT), info.indices(OCCIPITAL)

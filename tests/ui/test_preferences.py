@@ -1,5 +1,7 @@
 """The first start, the themes, and what the next start remembers."""
 
+import subprocess
+import sys
 from importlib.metadata import EntryPoint
 
 import numpy as np
@@ -106,3 +108,12 @@ def test_the_methods_on_offer_fit_the_protocol_and_include_a_labs_own(themed, qt
     for method, takes_hand in {"lab": True, "spoc": True, "erd": False}.items():
         trials.method.setCurrentIndex(trials.method.findData(method))
         assert (trials.method.currentData(), trials.hand.isEnabled()) == (method, takes_hand)
+
+
+def test_the_chosen_size_scales_this_process_and_not_the_participants():
+    Preferences(zoom=1.5).save()
+    code = (
+        "import os; from reachlab.ui.app import create_application as create; "
+        "print(create().devicePixelRatio(), os.environ.get('QT_SCALE_FACTOR'))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code]).split() == [b"1.5", b"None"]

@@ -1,9 +1,12 @@
 """Opening the application. Importing this loads no Qt, so that the command line stays quick."""
 
 import multiprocessing
+import os
 import signal
 import sys
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -19,6 +22,7 @@ if TYPE_CHECKING:
     from reachlab.ui.window import MainWindow
 
 _SIZE = (1366, 768)
+_ZOOM = "QT_SCALE_FACTOR"
 
 
 @dataclass(frozen=True)
@@ -69,13 +73,28 @@ def create_application() -> "QApplication":
     from reachlab.preferences import Preferences
     from reachlab.ui.theme import apply_theme
 
-    existing = QApplication.instance()
-    application = existing if isinstance(existing, QApplication) else QApplication(["reachlab"])
+    preferences, application = Preferences.load(), QApplication.instance()
+    if not isinstance(application, QApplication):
+        with _zoomed(preferences.zoom):
+            application = QApplication(["reachlab"])
     application.setApplicationName("Reachlab")
     # Qt's own request to quit would linger, and end whichever event loop came next.
     application.setQuitOnLastWindowClosed(False)
-    apply_theme(Preferences.load().theme)
+    apply_theme(preferences.theme)
     return application
+
+
+@contextmanager
+def _zoomed(factor: float) -> Iterator[None]:
+    """Qt reads this once, as it starts. The participant's window must not inherit it."""
+    if _ZOOM in os.environ:
+        yield
+        return
+    os.environ[_ZOOM] = str(factor)
+    try:
+        yield
+    finally:
+        del os.environ[_ZOOM]
 
 
 def open_window(launch: Launch | None = None) -> "MainWindow":

@@ -13,6 +13,7 @@ from reachlab import __version__
 from reachlab.analysis.pages.blocks import DISCLAIMER
 from reachlab.engine import commands
 from reachlab.engine.commands import Command
+from reachlab.engine.updates import Notice
 from reachlab.preferences import Theme
 from reachlab.ui.models.next_step import Page, Step
 from reachlab.ui.theme import apply_theme
@@ -40,6 +41,8 @@ _THEMES: dict[Theme, str] = {
     "dark": "&Dark theme",
     "desktop": "&Theme of the desktop",
 }
+_ZOOMS = (1.0, 1.25, 1.5, 2.0)
+_LEAST_WIDTH = 1366
 
 
 class Menus(QObject):
@@ -90,6 +93,13 @@ class Menus(QObject):
             action = self._add(menu, text, partial(self._choose_theme, theme), "", self._in_run)
             themes.addAction(action).setCheckable(True)
             action.setChecked(theme == window.setup.preferences.theme)
+        menu.addSeparator()
+        zooms, present = QActionGroup(self), window.setup.preferences.zoom
+        for zoom in _ZOOMS:
+            choose, obstacle = partial(self._zoom, zoom), partial(self._too_large, zoom, present)
+            action = self._add(menu, f"Size {zoom:.0%}", choose, "", obstacle)
+            zooms.addAction(action).setCheckable(True)
+            action.setChecked(zoom == present)
 
     def _tools(self, menu: QMenu) -> None:
         window = self._window
@@ -135,6 +145,15 @@ class Menus(QObject):
     def _choose_theme(self, theme: Theme) -> None:
         apply_theme(theme)
         self._window.setup.remember(theme=theme)
+
+    def _too_large(self, zoom: float, present: float) -> str:
+        fits = self._window.screen().size().width() * present >= _LEAST_WIDTH * zoom
+        return "" if fits or zoom <= present else "The window would not fit on this monitor."
+
+    def _zoom(self, zoom: float) -> None:
+        setup = self._window.setup
+        if setup.remember(zoom=zoom):
+            setup.noticed.emit(Notice("info", "The size changes when Reachlab next starts."))
 
     def _write_notes(self) -> None:
         self._window.go_to(Page.RUN)

@@ -15,9 +15,9 @@ _NEAR, _FAR = 0.05, 6.0
 # In these views no target hides another, or lies behind an arm at home. A lone arm may have
 # targets below and behind its hand, which show only from the side.
 # Each is the degrees above and to the side of the homes, and the metres from them.
-_TWO_ARM_VIEW = (63, 0, 0.76)
-_LONE_ARM_VIEW = (42, 34, 0.9)
-_UPRIGHT_PLANE_VIEW = (28, 0, 0.9)
+_TWO_ARM_VIEW = (63.0, 0.0, 0.76)
+_LONE_ARM_VIEW = (42.0, 34.0, 0.9)
+_UPRIGHT_PLANE_VIEW = (28.0, 0.0, 0.9)
 # The part of the picture, from -1 to 1, that is clear of the captions and of the edges.
 _BOTTOM, _TOP, _SIDE = -0.97, 0.66, 0.96
 

@@ -39,7 +39,7 @@ class Page(Card):
         field = self.form.field_at(location[len(self.form.section) :])
         if field is not None:
             field.setFocus()
-            self._scrolled.ensureWidgetVisible(field, yMargin=90)
+            self._scrolled.ensureWidgetVisible(field, 50, 90)
 
 
 class EntriesPage(Page):

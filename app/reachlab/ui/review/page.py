@@ -9,9 +9,11 @@ from reachlab.ui.review.model import Review
 from reachlab.ui.review.trials import TrialViewer
 from reachlab.ui.widgets.basics import button
 from reachlab.ui.widgets.blocks import AnswerCard, SectionView
-from reachlab.ui.widgets.layout import column, empty, row, scrolled
+from reachlab.ui.widgets.layout import column, empty, holder, row, scrolled
 
 _TRIALS = "Trials"
+# Wider than this, a table's columns and a figure's caption drift too far apart to read.
+_WIDEST = 1720
 
 
 class PageView(QStackedWidget):
@@ -27,7 +29,12 @@ class PageView(QStackedWidget):
         self._buttons: dict[str, QPushButton] = {}
         self._tab = ""
         self._content = column()
-        self._scroll = scrolled(self._content)
+        sheet = holder(self._content)
+        sheet.setMaximumWidth(_WIDEST)
+        line = row(spacing=0)
+        line.addWidget(sheet, 1)
+        line.addStretch()
+        self._scroll = scrolled(line)
         for widget in (self._scroll, self.trials):
             self.addWidget(widget)
 

@@ -58,7 +58,7 @@ class RunPanel(QWidget):
         layout = column(self._top, self.news)
         layout.addLayout(body, 1)
         self.setLayout(layout)
-        engine.stream_changed.connect(lambda: engine.status.stream and self.prepare())
+        engine.stream_changed.connect(self._prepare_once_connected)
         engine.changed.connect(self._refresh)
         self._refresh()
 
@@ -66,6 +66,10 @@ class RunPanel(QWidget):
         """Before a session, in which the wait for their libraries would count as a freeze."""
         self.plots.make()
         self.miniature.view.make()
+
+    def _prepare_once_connected(self) -> None:
+        if self._engine.status.stream:
+            self.prepare()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         # The miniature's height follows its width, and must leave room for the cards under it.
