@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from reachlab.signals.caps import load_cap
+from reachlab.signals.setup.caps import load_cap
 from reachlab.sources.lsl_library import pylsl
 from tests.signals.planting import made_up_eeg
 

@@ -11,8 +11,8 @@ from click.testing import CliRunner
 
 from reachlab.cli import reachlab
 from reachlab.paths import PARADIGMS
-from reachlab.signals.assigning import rename
-from reachlab.signals.montage import AmplifierSetup
+from reachlab.signals.setup.assigning import rename
+from reachlab.signals.setup.montage import AmplifierSetup
 from reachlab.storage.formats import open_recording
 from reachlab.storage.montage_file import save_setup
 from tests.amplifiers.standins import SMALL_CAP, running, unique

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from mne_bids import BIDSPath, read_raw_bids
 
-from reachlab.signals.montage import Montage
+from reachlab.signals.setup.montage import Montage
 from reachlab.signals.stream import Channel, Chunk, StreamInfo
 from reachlab.signals.ticks import tick_samples
 from reachlab.storage.run_writer import RunWriter

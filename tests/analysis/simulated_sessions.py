@@ -3,7 +3,7 @@
 import numpy as np
 
 from reachlab.analysis.review.stored import StoredSession
-from reachlab.engine.commands import BeginSession
+from reachlab.engine.clients.commands import BeginSession
 from reachlab.engine.headless import run_headless
 from reachlab.sources.simulator.participant import SimulatedParticipant
 from reachlab.sources.simulator.settings import SimulatorSettings

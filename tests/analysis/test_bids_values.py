@@ -15,8 +15,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from reachlab.analysis.bids import export_bids
 from reachlab.analysis.importing import import_session
 from reachlab.cli import reachlab
-from reachlab.signals.montage import Montage
-from reachlab.signals.quality import Verdict
+from reachlab.signals.quality.verdicts import Verdict
+from reachlab.signals.setup.montage import Montage
 from reachlab.signals.stream import Channel
 from reachlab.storage.exclusions import log_exclusion
 from reachlab.storage.participants import Participant, save_participant

@@ -6,7 +6,7 @@ from scipy import signal
 
 from reachlab.analysis.calibration import CalibrationRequest, assess
 from reachlab.errors import InputError
-from reachlab.signals.montage import Montage
+from reachlab.signals.setup.montage import Montage
 from tests.analysis.simulated_runs import (
     FEW,
     MOVE_SECONDS,

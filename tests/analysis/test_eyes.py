@@ -8,8 +8,8 @@ from reachlab.analysis.eyes import learn_correction
 from reachlab.analysis.review.progress import silent
 from reachlab.analysis.review.scoring import score_session
 from reachlab.errors import InputError
-from reachlab.signals.derivation import Deriving, derive
-from reachlab.signals.montage import Montage
+from reachlab.signals.setup.derivation import Deriving, derive
+from reachlab.signals.setup.montage import Montage
 from reachlab.signals.stream import Channel
 from reachlab.storage.formats import open_recording
 from tests.analysis.simulated_sessions import simulate

@@ -4,7 +4,7 @@ import pytest
 
 from reachlab.analysis.sources import head_model, regional_dipole, sloreta
 from reachlab.errors import InputError
-from reachlab.signals.positions import standard_position
+from reachlab.signals.setup.positions import standard_position
 from reachlab.signals.stream import Channel
 from reachlab.sources.simulator.head import make_head
 from tests.analysis.own_head import write_forward

@@ -9,7 +9,7 @@ from reachlab.analysis.paradigms.coadaptive.phases import since_training
 from reachlab.analysis.paradigms.coadaptive.updating import update
 from reachlab.analysis.review.progress import silent
 from reachlab.analysis.session import review_session
-from reachlab.engine.commands import BeginSession
+from reachlab.engine.clients.commands import BeginSession
 from reachlab.engine.headless import run_headless
 from reachlab.storage.session import read_record
 

@@ -6,7 +6,7 @@ from reachlab.analysis.calibration import CalibrationRequest, calibrate
 from reachlab.analysis.paradigms.erd.comparison import Comparison
 from reachlab.decoders.base import TrainingRun, TrainingSet
 from reachlab.decoders.erd import Trainer
-from reachlab.signals.positions import standard_position
+from reachlab.signals.setup.positions import standard_position
 from reachlab.signals.ticks import TICK_RATE, tick_samples
 from reachlab.sources.simulator.participant import BLOCK_SECONDS, SimulatedParticipant
 from reachlab.sources.simulator.settings import SimulatorSettings

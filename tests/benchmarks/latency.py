@@ -29,7 +29,7 @@ def echo(name):
 
 
 def show_window(name, decoder, study):
-    from reachlab.engine.commands import BeginSession, Connect
+    from reachlab.engine.clients.commands import BeginSession, Connect
     from reachlab.ui.app import Launch, run_window
 
     begin = BeginSession(Path(study), "01", "free-control", Path(decoder), automatic=True)
@@ -100,7 +100,7 @@ def compare(what, process, echoed):
 
 
 def main():
-    from reachlab.engine.commands import BeginSession
+    from reachlab.engine.clients.commands import BeginSession
     from reachlab.engine.headless import run_headless
 
     with tempfile.TemporaryDirectory() as scratch:

@@ -47,7 +47,7 @@ def plain(sfreq, size):
 
 
 def ours(sfreq, size, with_paths=False):
-    from reachlab.engine.updates import Samples, Trajectories
+    from reachlab.engine.clients.updates import Samples, Trajectories
     from reachlab.signals.stream import Channel, StreamInfo
     from reachlab.ui.widgets.signal_plots import SignalPlots
 
@@ -114,7 +114,7 @@ def compare(application):
 
 def beside_the_stage():
     """The real window, engine and stage; the timing check measures the participant's frames."""
-    from reachlab.engine.commands import CheckTiming, Connect
+    from reachlab.engine.clients.commands import CheckTiming, Connect
     from tests.ui.experimenter import Experimenter
 
     user = Experimenter()

@@ -7,7 +7,7 @@ import numpy as np
 
 from reachlab.analysis.paradigms.pursuit.outcome import outcome_of
 from reachlab.analysis.review.progress import silent
-from reachlab.signals.positions import HEAD_RADIUS
+from reachlab.signals.setup.positions import HEAD_RADIUS
 from reachlab.sources.simulator.participant import SimulatedParticipant
 from reachlab.sources.simulator.settings import SimulatorSettings
 from tests.analysis.simulated_sessions import simulate

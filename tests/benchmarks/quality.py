@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from reachlab.signals.quality import judge
+from reachlab.signals.quality.verdicts import judge
 from tests.conftest import DATA
 from tests.signals.test_quality_real import windows
 

@@ -10,7 +10,7 @@ from click.testing import CliRunner
 from scipy.stats import binomtest
 
 from reachlab.cli import reachlab
-from reachlab.signals.montage import AmplifierSetup, Montage
+from reachlab.signals.setup.montage import AmplifierSetup, Montage
 from reachlab.signals.stream import Channel
 from reachlab.storage import xdf_writer as xdf
 from reachlab.storage.formats import open_recording

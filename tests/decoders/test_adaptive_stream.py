@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import signal
 
 from reachlab.decoders.adaptive import Stream
-from reachlab.signals.positions import standard_position
+from reachlab.signals.setup.positions import standard_position
 from reachlab.signals.ticks import tick_samples
 from reachlab.storage.decoder_file import load_decoder, save_decoder
 from tests.benchmarks.decoders_generator import Person

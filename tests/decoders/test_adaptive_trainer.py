@@ -8,7 +8,7 @@ import pytest
 from reachlab.decoders.adaptive import Stream, Trainer
 from reachlab.decoders.base import TrainingSet
 from reachlab.errors import InputError
-from reachlab.signals.caps import load_cap
+from reachlab.signals.setup.caps import load_cap
 from reachlab.tasks.trial import Trial
 from tests.benchmarks.decoders_generator import Person
 from tests.benchmarks.decoders_sessions import (

@@ -1,6 +1,6 @@
 import pytest
 
-from reachlab.engine.commands import Quit
+from reachlab.engine.clients.commands import Quit
 from reachlab.engine.process import start_engine
 from reachlab.engine.stand_in import stand_in_decoder
 from reachlab.signals.stream import Channel, StreamInfo

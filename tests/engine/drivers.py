@@ -7,10 +7,10 @@ import time
 
 import pyxdf
 
-from reachlab.engine import commands as cmd
+from reachlab.engine.clients import commands as cmd
+from reachlab.engine.clients.link import EngineLink, Hub
+from reachlab.engine.clients.updates import Notice, Status
 from reachlab.engine.host import Host
-from reachlab.engine.link import EngineLink, Hub
-from reachlab.engine.updates import Notice, Status
 from tests.engine.protocols import SIM
 
 PATIENCE_SECONDS = 120

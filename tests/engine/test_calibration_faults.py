@@ -1,7 +1,7 @@
 import psutil
 import pytest
 
-from reachlab.engine import commands as cmd
+from reachlab.engine.clients import commands as cmd
 from tests.engine.protocols import DIRECT, OFFLINE, write_protocol
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from reachlab.engine.clock import SampleClock
-from reachlab.engine.stream_watch import Gap, StreamWatch
+from reachlab.engine.watching.stream import Gap, StreamWatch
 from reachlab.signals.stream import Chunk
 
 RATE = 250

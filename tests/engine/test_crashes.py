@@ -9,13 +9,13 @@ import numpy as np
 import psutil
 import pytest
 
-from reachlab.engine import commands as cmd
-from reachlab.engine.plan import check_request
+from reachlab.engine.clients import commands as cmd
+from reachlab.engine.clients.takeover import find_orphan
+from reachlab.engine.clients.updates import TakenOver
 from reachlab.engine.process import start_engine
 from reachlab.engine.replay import replay_session
-from reachlab.engine.resuming import resume_request
-from reachlab.engine.takeover import find_orphan
-from reachlab.engine.updates import TakenOver
+from reachlab.engine.session.plan import check_request
+from reachlab.engine.session.resuming import resume_request
 from reachlab.errors import InputError
 from reachlab.sources.lsl_library import pylsl
 from reachlab.storage.run_reader import read_run

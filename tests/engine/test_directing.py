@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reachlab.engine import commands as cmd
-from reachlab.engine.observer import Observer
-from reachlab.engine.opening import begin_session
-from reachlab.engine.plan import check_request
+from reachlab.engine.clients import commands as cmd
+from reachlab.engine.session.observer import Observer
+from reachlab.engine.session.opening import begin_session
+from reachlab.engine.session.plan import check_request
 from reachlab.errors import InputError
-from reachlab.signals.montage import Montage
+from reachlab.signals.setup.montage import Montage
 from reachlab.signals.stream import Channel, Chunk, StreamInfo
 from reachlab.storage.run_reader import read_run
 from reachlab.storage.session import read_record

@@ -9,7 +9,7 @@ import numpy as np
 import psutil
 import pytest
 
-from reachlab.engine import commands as cmd
+from reachlab.engine.clients import commands as cmd
 from reachlab.engine.headless import Reporter, run_headless
 from reachlab.errors import InputError
 from reachlab.paths import settings_folder

@@ -1,6 +1,6 @@
 from contextlib import closing
 
-from reachlab.engine.link import EngineLink, Hub
+from reachlab.engine.clients.link import EngineLink, Hub
 from tests.engine.drivers import wait_until
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from reachlab.engine import commands as cmd
+from reachlab.engine.clients import commands as cmd
 from reachlab.engine.replay import replay_session
 from reachlab.errors import InputError
 from reachlab.storage.decoder_file import load_decoder

@@ -10,9 +10,9 @@ import uuid
 import numpy as np
 import pytest
 
-from reachlab.engine import commands as cmd
-from reachlab.engine.trigger_codes import trigger_code
-from reachlab.engine.udp import UdpOutput
+from reachlab.engine.clients import commands as cmd
+from reachlab.engine.outputs.trigger_codes import trigger_code
+from reachlab.engine.outputs.udp import UdpOutput
 from reachlab.protocols.directions import DIRECTIONS, SIDES
 from reachlab.protocols.equipment import Outputs
 from reachlab.sources.lsl_library import pylsl

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from reachlab.engine import commands as cmd
+from reachlab.engine.clients import commands as cmd
 from reachlab.stage.process import start_stage
 from reachlab.storage.session import read_record
 from tests.engine.protocols import OFFLINE, SIM, write_protocol

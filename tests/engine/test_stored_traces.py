@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from reachlab.analysis.bids import export_bids
-from reachlab.engine.commands import BeginSession
+from reachlab.engine.clients.commands import BeginSession
 from reachlab.engine.headless import run_headless
 from reachlab.engine.replay import replay_session
 from reachlab.storage.decoder_file import load_decoder, save_decoder

@@ -7,9 +7,9 @@ import numpy as np
 import psutil
 import pytest
 
-from reachlab.engine import commands as cmd
+from reachlab.engine.clients import commands as cmd
+from reachlab.engine.clients.updates import Mark, Play
 from reachlab.engine.replay import replay_session
-from reachlab.engine.updates import Mark, Play
 from reachlab.sources.lsl_library import pylsl
 from reachlab.storage.run_reader import read_run
 from reachlab.storage.session import read_record

@@ -7,9 +7,9 @@ import mne
 import numpy as np
 import pytest
 
-from reachlab.engine import commands as cmd
+from reachlab.engine.clients import commands as cmd
 from reachlab.engine.headless import run_headless
-from reachlab.engine.outlets import Outlets
+from reachlab.engine.outputs.outlets import Outlets
 from reachlab.errors import InputError
 from reachlab.signals.ticks import tick_samples
 from reachlab.sources.lsl_library import pylsl

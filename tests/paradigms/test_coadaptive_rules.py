@@ -7,7 +7,7 @@ from reachlab.analysis.paradigms.coadaptive.anova import main_effects
 from reachlab.analysis.paradigms.coadaptive.trials import FeedbackTrial
 from reachlab.analysis.paradigms.coadaptive.updating import best_balanced, newest
 from reachlab.decoders.csp_svm.trainer import LabelledWindows
-from reachlab.engine.schedule import Schedule
+from reachlab.engine.session.schedule import Schedule
 from reachlab.errors import InputError
 from reachlab.protocols.loading import open_protocol, parse_protocol
 from reachlab.storage.session import MontageRecord, RunRecord, SessionRecord

@@ -10,7 +10,7 @@ from reachlab.analysis.paradigms.coadaptive.trials import feedback_trials
 from reachlab.analysis.review.progress import silent
 from reachlab.analysis.review.stored import StoredSession
 from reachlab.analysis.session import review_session
-from reachlab.engine import commands as cmd
+from reachlab.engine.clients import commands as cmd
 from reachlab.engine.replay import replay_session
 from reachlab.storage.exclusions import log_exclusion
 from reachlab.tasks.coadaptive_windows import window_ends

@@ -12,11 +12,11 @@ from reachlab.analysis.paradigms.base import across
 from reachlab.analysis.review.progress import silent
 from reachlab.analysis.session import review_session
 from reachlab.cli import reachlab
-from reachlab.engine.commands import BeginSession
+from reachlab.engine.clients.commands import BeginSession
 from reachlab.engine.headless import run_headless
 from reachlab.engine.paradigms import rules_for
 from reachlab.protocols.loading import open_protocol
-from reachlab.signals.positions import standard_position
+from reachlab.signals.setup.positions import standard_position
 from reachlab.sources.simulator.participant import SimulatedParticipant
 from reachlab.sources.simulator.settings import SimulatorSettings
 from reachlab.storage.exclusions import log_exclusion

@@ -9,11 +9,11 @@ from reachlab.analysis.review.progress import silent
 from reachlab.analysis.review.stored import StoredSession
 from reachlab.analysis.session import review_session
 from reachlab.decoders.cca.ready import ready_decoder
-from reachlab.engine import commands as cmd
+from reachlab.engine.clients import commands as cmd
+from reachlab.engine.clients.status import scene, session_status
+from reachlab.engine.clients.updates import MayFlicker
 from reachlab.engine.headless import run_headless
-from reachlab.engine.status import scene, session_status
-from reachlab.engine.trigger_codes import trigger_code
-from reachlab.engine.updates import MayFlicker
+from reachlab.engine.outputs.trigger_codes import trigger_code
 from reachlab.errors import InputError
 from reachlab.protocols.loading import load_protocol
 from reachlab.protocols.recognition import Recognition

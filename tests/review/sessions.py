@@ -1,6 +1,6 @@
 """Small simulated sessions, recorded by the real engine."""
 
-from reachlab.engine.commands import BeginSession
+from reachlab.engine.clients.commands import BeginSession
 from reachlab.engine.headless import run_headless
 
 HEAD = """

@@ -23,7 +23,7 @@ from reachlab.analysis.review.trials import (
     score_trials,
 )
 from reachlab.analysis.session import review_session
-from reachlab.engine import commands
+from reachlab.engine.clients import commands
 from reachlab.errors import InputError
 from reachlab.protocols.timeline import Step
 from reachlab.storage.exclusions import exclusion_log

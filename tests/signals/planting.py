@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from reachlab.signals.caps import load_cap
-from reachlab.signals.channels import describe_channels
-from reachlab.signals.positions import angles_between, position_of
+from reachlab.signals.setup.caps import load_cap
+from reachlab.signals.setup.channels import describe_channels
+from reachlab.signals.setup.positions import angles_between, position_of
 from reachlab.signals.stream import StreamInfo
 
 

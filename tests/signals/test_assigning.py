@@ -3,12 +3,12 @@ from dataclasses import replace
 import pytest
 
 from reachlab.errors import InputError
-from reachlab.signals import assigning
-from reachlab.signals.amplifiers import PRESETS, apply_preset, label_if_known
-from reachlab.signals.caps import load_cap
-from reachlab.signals.channels import describe_channels
-from reachlab.signals.montage import AmplifierSetup, Montage
-from reachlab.signals.positions import position_of, standard_position
+from reachlab.signals.setup import assigning
+from reachlab.signals.setup.amplifiers import PRESETS, apply_preset, label_if_known
+from reachlab.signals.setup.caps import load_cap
+from reachlab.signals.setup.channels import describe_channels
+from reachlab.signals.setup.montage import AmplifierSetup, Montage
+from reachlab.signals.setup.positions import position_of, standard_position
 from reachlab.signals.stream import StreamInfo
 from reachlab.storage.electrode_files import read_electrodes
 from reachlab.storage.formats import open_recording

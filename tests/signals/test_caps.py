@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from reachlab.errors import InputError
-from reachlab.signals.caps import builtin_caps, load_cap
+from reachlab.signals.setup.caps import builtin_caps, load_cap
 
 
 @pytest.mark.parametrize("name", builtin_caps())

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reachlab.signals.channels import describe_channels, refine
-from reachlab.signals.positions import flatten, position_of, standard_position
+from reachlab.signals.setup.channels import describe_channels, refine
+from reachlab.signals.setup.positions import flatten, position_of, standard_position
 from reachlab.signals.stream import CHANNEL_TYPES, StreamInfo
 from tests.signals.planting import made_up_eeg
 

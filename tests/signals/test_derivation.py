@@ -1,8 +1,8 @@
 import numpy as np
 
-from reachlab.signals.derivation import Deriving, derive
-from reachlab.signals.montage import Montage
-from reachlab.signals.reference import interpolation, small_laplacian
+from reachlab.signals.setup.derivation import Deriving, derive
+from reachlab.signals.setup.montage import Montage
+from reachlab.signals.setup.reference import interpolation, small_laplacian
 from reachlab.signals.stream import Channel
 
 NAMES = ("C3", "C1", "C5", "FC3", "CP3", "C4", "C2", "C6", "FC4", "CP4")

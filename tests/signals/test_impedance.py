@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from reachlab.signals.impedance import Impedances, kohm_per, without_test_signal
-from reachlab.signals.quality import judge
+from reachlab.signals.quality.impedance import Impedances, kohm_per, without_test_signal
+from reachlab.signals.quality.verdicts import judge
 from reachlab.signals.stream import Channel
 from tests.signals.planting import made_up_eeg, names_fault, plant
 

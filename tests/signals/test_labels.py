@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reachlab.signals.labels import standard_name
-from reachlab.signals.positions import position_table
+from reachlab.signals.setup.labels import standard_name
+from reachlab.signals.setup.positions import position_table
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,9 @@ import sys
 import pytest
 
 from reachlab.errors import InputError
-from reachlab.signals.caps import load_cap
-from reachlab.signals.channels import describe_channels
-from reachlab.signals.positions import (
+from reachlab.signals.setup.caps import load_cap
+from reachlab.signals.setup.channels import describe_channels
+from reachlab.signals.setup.positions import (
     flatten,
     nearest_to,
     neighbours,
@@ -69,7 +69,8 @@ def test_neighbours():
 
 def test_placing_and_judging_import_neither_mne_nor_scipy():
     code = (
-        "import sys; from reachlab.signals import caps, channels, quality;"
+        "import sys; from reachlab.signals.setup import caps, channels;"
+        "import reachlab.signals.quality.verdicts;"
         "channels.describe_channels(caps.load_cap('EGI 128').names);"
         "sys.exit('mne' in sys.modules or 'scipy' in sys.modules)"
     )

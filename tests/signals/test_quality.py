@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from reachlab.signals.positions import flatten, position_of
-from reachlab.signals.quality import ImpedanceLimits, judge
+from reachlab.signals.quality.verdicts import ImpedanceLimits, judge
+from reachlab.signals.setup.positions import flatten, position_of
 from tests.signals.planting import FAULTS, made_up_eeg, names_fault, pink, plant
 
 INFO, EEG = made_up_eeg()

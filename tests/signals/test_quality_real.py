@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 import pytest
 
-from reachlab.signals.channels import describe_channels
-from reachlab.signals.positions import neighbours
-from reachlab.signals.quality import judge
+from reachlab.signals.quality.verdicts import judge
+from reachlab.signals.setup.channels import describe_channels
+from reachlab.signals.setup.positions import neighbours
 from reachlab.signals.stream import StreamInfo
 from tests.signals.planting import FAULTS, names_fault, plant
 

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reachlab.signals.rate import RateMeter
+from reachlab.signals.quality.rate import RateMeter
 
 
 def listen(declared, real, seconds, chunk, late=0.0, meter=None, start=0.0, before=0):

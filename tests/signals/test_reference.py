@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from reachlab.errors import InputError
-from reachlab.signals import reference
-from reachlab.signals.caps import load_cap
-from reachlab.signals.channels import describe_channels
-from reachlab.signals.positions import placed
+from reachlab.signals.setup import reference
+from reachlab.signals.setup.caps import load_cap
+from reachlab.signals.setup.channels import describe_channels
+from reachlab.signals.setup.positions import placed
 
 NAMES = [*load_cap("BioSemi 64").names, "M1", "M2", "VEOG"]
 CHANNELS = describe_channels(NAMES)

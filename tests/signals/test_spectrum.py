@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from reachlab.errors import InputError
-from reachlab.signals.channels import describe_channels
-from reachlab.signals.spectrum import alpha_check, welch
+from reachlab.signals.quality.spectrum import alpha_check, welch
+from reachlab.signals.setup.channels import describe_channels
 from reachlab.signals.stream import StreamInfo
 from tests.signals.planting import made_up_eeg
 

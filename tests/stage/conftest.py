@@ -2,7 +2,7 @@ import time
 
 import pytest
 
-from reachlab.engine.link import Hub
+from reachlab.engine.clients.link import Hub
 from reachlab.stage.process import start_stage
 from tests.stage.pulse import pulse, stopped_pulse  # noqa: F401
 

@@ -5,7 +5,13 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt, QTimer
 
-from reachlab.engine.commands import Pause, ReportFlicker, ReportRefresh, ShowStage, WithholdFlicker
+from reachlab.engine.clients.commands import (
+    Pause,
+    ReportFlicker,
+    ReportRefresh,
+    ShowStage,
+    WithholdFlicker,
+)
 from reachlab.stage import flicker_guard, window
 from reachlab.stage.flicker import FlickerLayer
 from reachlab.stage.frame_clock import FrameClock

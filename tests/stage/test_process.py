@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import pytest
 
-from reachlab.engine.commands import Pause, Rate, ReportSound, ShowStage
-from reachlab.engine.link import Hub
-from reachlab.engine.updates import Notice
+from reachlab.engine.clients.commands import Pause, Rate, ReportSound, ShowStage
+from reachlab.engine.clients.link import Hub
+from reachlab.engine.clients.updates import Notice
 from reachlab.stage.process import start_stage
 from tests.stage.scenes import TWO_ARMS
 from tests.stage.x11 import Display

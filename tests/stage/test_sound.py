@@ -5,8 +5,8 @@ import numpy as np
 import soundfile
 from scipy.signal import correlate
 
-from reachlab.engine.commands import ReportSound
-from reachlab.engine.updates import Play, Silence
+from reachlab.engine.clients.commands import ReportSound
+from reachlab.engine.clients.updates import Play, Silence
 from reachlab.sources.lsl_library import pylsl
 from reachlab.stage.sound.player import RETRY_SECONDS
 from reachlab.stage.sound.waveforms import waveform

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 
-from reachlab.engine.commands import Pause, Rate, ShowStage
+from reachlab.engine.clients.commands import Pause, Rate, ShowStage
 from reachlab.stage.relay import StageState
 from reachlab.stage.window import StageWindow
 from reachlab.tasks.scene import Scene

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reachlab.errors import InputError
-from reachlab.signals.montage import Montage
+from reachlab.signals.setup.montage import Montage
 from reachlab.storage.decoder_file import encode_decoder, load_decoder, read_arrays, save_decoder
 from tests.analysis.simulated_runs import calibrated, clear_runs
 

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reachlab.errors import InputError
-from reachlab.signals.caps import load_cap
-from reachlab.signals.positions import flatten
+from reachlab.signals.setup.caps import load_cap
+from reachlab.signals.setup.positions import flatten
 from reachlab.storage.electrode_files import read_electrodes
 
 CAP = dict(load_cap("10-20").positions)

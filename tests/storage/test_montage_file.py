@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reachlab.errors import InputError
-from reachlab.signals.channels import describe_channels
-from reachlab.signals.labels import standard_name
-from reachlab.signals.montage import AmplifierSetup, Montage
+from reachlab.signals.setup.channels import describe_channels
+from reachlab.signals.setup.labels import standard_name
+from reachlab.signals.setup.montage import AmplifierSetup, Montage
 from reachlab.signals.stream import CHANNEL_TYPES, Channel, StreamInfo
 from reachlab.storage.montage_file import load_setup, save_setup
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reachlab.errors import InputError
-from reachlab.signals.montage import Montage
+from reachlab.signals.setup.montage import Montage
 from reachlab.signals.stream import Channel, Chunk, StreamInfo
 from reachlab.signals.ticks import tick_samples
 from reachlab.storage.formats import open_recording

@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QWidget
 
-from reachlab.engine.commands import Connect
+from reachlab.engine.clients.commands import Connect
 from reachlab.ui.app import create_application, open_window
 from reachlab.ui.participant.dialog import ParticipantDialog
 

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from reachlab.signals.montage import Montage
+from reachlab.signals.setup.montage import Montage
 from reachlab.storage.formats import open_recording
 from reachlab.storage.montage_file import load_setup
 from tests.amplifiers.standins import running, unique

@@ -4,10 +4,10 @@ import contextlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
-from reachlab.engine.checking import check_electrodes
-from reachlab.engine.commands import Connect, SetFast
-from reachlab.signals.caps import load_cap
-from reachlab.signals.positions import position_of
+from reachlab.engine.clients.commands import Connect, SetFast
+from reachlab.engine.electrodes.checking import check_electrodes
+from reachlab.signals.setup.caps import load_cap
+from reachlab.signals.setup.positions import position_of
 from tests.amplifiers.standins import AMPLIFIERS, SMALL_CAP, running, unique
 
 

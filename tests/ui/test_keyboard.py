@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from reachlab.signals.caps import load_cap
+from reachlab.signals.setup.caps import load_cap
 from reachlab.signals.stream import Channel
 from reachlab.ui.editor.window import ProtocolEditor
 from reachlab.ui.models.next_step import Page

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QTimer
 
-from reachlab.engine.commands import BeginSession, Connect
+from reachlab.engine.clients.commands import BeginSession, Connect
 from reachlab.errors import InputError
 from reachlab.paths import PARADIGMS
 from reachlab.storage.session import read_record

@@ -10,7 +10,7 @@ import pytest
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from reachlab.engine.takeover import find_orphan
+from reachlab.engine.clients.takeover import find_orphan
 from reachlab.storage.formats import open_recording
 from reachlab.storage.session import read_record
 from tests.ui.experimenter import PATIENCE, Experimenter

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reachlab.engine.updates import Samples, Trajectories
+from reachlab.engine.clients.updates import Samples, Trajectories
 from reachlab.ui.models.traces import EegTrace, MovementTrace
 from reachlab.ui.widgets.raster import LEVELS, draw_traces
 

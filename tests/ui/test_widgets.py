@@ -7,9 +7,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextDocument
 
-from reachlab.engine.commands import Rate, StartRun
-from reachlab.engine.updates import Notice, ScheduledRun, SessionStatus, Status
-from reachlab.signals.positions import position_table
+from reachlab.engine.clients.commands import Rate, StartRun
+from reachlab.engine.clients.updates import Notice, ScheduledRun, SessionStatus, Status
+from reachlab.signals.setup.positions import position_table
 from reachlab.signals.stream import Channel
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.setup import Setup

@@ -7,7 +7,7 @@ import mne
 import numpy as np
 
 from reachlab.errors import InputError
-from reachlab.signals.positions import position_of
+from reachlab.signals.setup.positions import position_of
 from reachlab.signals.stream import VOLTAGE_TYPES, StreamInfo
 from reachlab.signals.ticks import TICK_RATE, tick_samples
 from reachlab.storage.exclusions import excluded_trials

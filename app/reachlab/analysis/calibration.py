@@ -23,8 +23,8 @@ from reachlab.decoders.running import check_rate
 from reachlab.decoders.steering import SteeringTrainer
 from reachlab.errors import InputError, suggest
 from reachlab.protocols.schema import Protocol
-from reachlab.signals.montage import AmplifierSetup, Montage
-from reachlab.signals.positions import position_of
+from reachlab.signals.setup.montage import AmplifierSetup, Montage
+from reachlab.signals.setup.positions import position_of
 from reachlab.storage.formats import open_recording
 from reachlab.storage.formats.base import CUT_SHORT
 from reachlab.storage.recording import Recording

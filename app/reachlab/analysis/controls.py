@@ -17,7 +17,7 @@ from reachlab.arrays import Floats
 from reachlab.decoders.base import TrainingSet
 from reachlab.signals.dropouts import plausible
 from reachlab.signals.filters import HoldMissing
-from reachlab.signals.positions import angles_between, nearest_to, placed, position_table
+from reachlab.signals.setup.positions import angles_between, nearest_to, placed, position_table
 from reachlab.signals.stream import Channel
 
 _FRONTAL = re.compile(r"(Fp|AFp|AF)(z|\d+)h?|F(7|8|9|10)")

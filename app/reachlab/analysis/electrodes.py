@@ -12,10 +12,10 @@ from reachlab.analysis.labelling import LabelledRun
 from reachlab.decoders.base import Decoder
 from reachlab.decoders.registry import trainer_class
 from reachlab.errors import InputError, name_some
-from reachlab.signals.derivation import Cleaning, Derivation, derive
 from reachlab.signals.dropouts import MarkDead
-from reachlab.signals.labels import standard_name
-from reachlab.signals.montage import AmplifierSetup, Montage
+from reachlab.signals.setup.derivation import Cleaning, Derivation, derive
+from reachlab.signals.setup.labels import standard_name
+from reachlab.signals.setup.montage import AmplifierSetup, Montage
 from reachlab.signals.stream import VOLTAGE_TYPES
 from reachlab.signals.ticks import TICK_RATE
 

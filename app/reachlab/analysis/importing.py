@@ -21,8 +21,8 @@ from reachlab.decoders.registry import check_method
 from reachlab.errors import InputError
 from reachlab.files import replacing, write_atomically
 from reachlab.protocols.methods import IMAGERY_METHODS, TRAJECTORY_METHODS
-from reachlab.signals.montage import Montage
-from reachlab.signals.quality import LONGEST_SECONDS, Verdict, judge
+from reachlab.signals.quality.verdicts import LONGEST_SECONDS, Verdict, judge
+from reachlab.signals.setup.montage import Montage
 from reachlab.signals.stream import StreamInfo
 from reachlab.signals.ticks import TICK_RATE, tick_samples
 from reachlab.storage.decoder_file import save_decoder

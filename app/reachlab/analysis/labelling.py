@@ -10,7 +10,7 @@ from reachlab.arrays import Floats, Ints
 from reachlab.decoders.steering import reach_class
 from reachlab.errors import InputError, name_some
 from reachlab.protocols.directions import DIRECTIONS, flicker_hz, parse_label
-from reachlab.signals.montage import Montage
+from reachlab.signals.setup.montage import Montage
 from reachlab.signals.ticks import TICK_RATE, tick_samples, to_ticks
 from reachlab.storage.recording import Recording
 from reachlab.storage.run_reader import StoredRun, is_own_run, read_run

@@ -10,7 +10,7 @@ from reachlab.analysis.labelling import LabelledRun, describe_events
 from reachlab.arrays import Floats
 from reachlab.decoders.base import TrainingRun, TrainingSet
 from reachlab.errors import InputError
-from reachlab.signals.derivation import Derivation, Deriving
+from reachlab.signals.setup.derivation import Derivation, Deriving
 
 FEWEST_TRIALS = 6
 # An outer fold to test on, an inner one to select on, and one to train on.

@@ -77,7 +77,7 @@ def run(
     fast: bool = False,
 ) -> Session:
     """As `reachlab run --headless`. It starts processes, so a script needs a `__main__` guard."""
-    from reachlab.engine.commands import BeginSession
+    from reachlab.engine.clients.commands import BeginSession
     from reachlab.engine.headless import run_headless
     from reachlab.stage.process import start_stage
 

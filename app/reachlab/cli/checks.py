@@ -48,7 +48,7 @@ def replay(session: Path, as_json: bool) -> None:
 def timing(source: str, screen: str, session: Path | None, as_json: bool) -> None:
     """Measure the decoding loop, the frame intervals and the cue onsets on this computer."""
     from reachlab.cli.reporter import terminal_reporter
-    from reachlab.engine.commands import Connect, ShowStage
+    from reachlab.engine.clients.commands import Connect, ShowStage
     from reachlab.engine.headless import check_timing
     from reachlab.stage.process import start_stage
     from reachlab.storage.session import changing_record

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from reachlab.cli.output import clock, progress_bar, say, warn
 from reachlab.decoders.base import Progress
+from reachlab.engine.clients.updates import Notice, SessionStatus
 from reachlab.engine.headless import Reporter
-from reachlab.engine.updates import Notice, SessionStatus
 
 
 class _Terminal(Reporter):

@@ -13,7 +13,7 @@ from reachlab.errors import InputError
 from reachlab.stage.qt import has_screen
 
 if TYPE_CHECKING:
-    from reachlab.engine.commands import BeginSession, Connect
+    from reachlab.engine.clients.commands import BeginSession, Connect
     from reachlab.ui.app import Launch
 
 headless_option = click.option("--headless", is_flag=True, help="No window: go from run to run.")
@@ -28,7 +28,7 @@ headless_option = click.option("--headless", is_flag=True, help="No window: go f
 def demo(out: Path | None, seed: int, fast: bool, headless: bool, as_json: bool) -> None:
     """A short whole session on the simulated participant, then its report."""
     from reachlab.analysis.report import write_report
-    from reachlab.engine.commands import BeginSession, Connect
+    from reachlab.engine.clients.commands import BeginSession, Connect
     from reachlab.paths import default_study_folder
 
     if headless or not has_screen():
@@ -78,8 +78,8 @@ def run(
 ) -> None:
     """Run a session of a built-in protocol or a .toml file."""
     from reachlab.analysis.session import review_session
-    from reachlab.engine.commands import BeginSession, Connect
-    from reachlab.engine.resuming import resume_latest
+    from reachlab.engine.clients.commands import BeginSession, Connect
+    from reachlab.engine.session.resuming import resume_latest
 
     chosen = {
         "source": tracker,
@@ -130,9 +130,9 @@ def _run(
                 lambda address: start_stage(address, windowed=False),
                 spare,
             )
-    from reachlab.engine.hand_tracking import tracking_settings
-    from reachlab.engine.plan import check_request
-    from reachlab.engine.takeover import find_orphan
+    from reachlab.engine.clients.takeover import find_orphan
+    from reachlab.engine.session.hand_tracking import tracking_settings
+    from reachlab.engine.session.plan import check_request
     from reachlab.storage.session_lock import is_in_use
     from reachlab.ui.app import Launch
 

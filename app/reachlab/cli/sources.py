@@ -46,9 +46,9 @@ def check(
     source: str, seconds: float, montage: Path | None, protocol: str | None, as_json: bool
 ) -> None:
     """Judge every electrode."""
-    from reachlab.engine.checking import check_electrodes
+    from reachlab.engine.electrodes.checking import check_electrodes
     from reachlab.protocols.loading import load_protocol
-    from reachlab.signals.quality import DEFAULT_LIMITS, ImpedanceLimits
+    from reachlab.signals.quality.verdicts import DEFAULT_LIMITS, ImpedanceLimits
     from reachlab.storage.montage_file import load_setup
 
     if math.isnan(seconds):

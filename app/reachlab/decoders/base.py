@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 from numpy.typing import NDArray
 
 from reachlab.arrays import Bools, Floats, Ints
-from reachlab.signals.derivation import Derivation
+from reachlab.signals.setup.derivation import Derivation
 from reachlab.signals.state import Stateful
 from reachlab.signals.stream import StreamInfo
 from reachlab.tasks.paths import axis_names

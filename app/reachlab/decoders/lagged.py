@@ -11,7 +11,7 @@ import numpy as np
 
 from reachlab.arrays import Floats, Ints
 from reachlab.decoders.gram import gram_matrix, nested_weights
-from reachlab.signals.positions import nearest_to
+from reachlab.signals.setup.positions import nearest_to
 from reachlab.signals.stream import Channel
 
 MOST_EMBEDDING = 13

@@ -9,7 +9,7 @@ from reachlab.arrays import Ints
 from reachlab.decoders.base import Decoder, Output
 from reachlab.decoders.registry import start_stream, trainer_class
 from reachlab.errors import InputError, name_some
-from reachlab.signals.derivation import Deriving
+from reachlab.signals.setup.derivation import Deriving
 from reachlab.signals.state import Stateful
 from reachlab.signals.stream import StreamInfo
 

@@ -9,15 +9,15 @@ from dataclasses import replace
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 
-from reachlab.engine.attendant import Attendant
-from reachlab.engine.commands import BeginSession, CheckTiming, Connect, ShowStage
+from reachlab.engine.clients.commands import BeginSession, CheckTiming, Connect, ShowStage
+from reachlab.engine.clients.link import Address, Hub
+from reachlab.engine.clients.status import scene, session_status
+from reachlab.engine.clients.updates import Notice, SessionStatus
 from reachlab.engine.conditions import loop_conditions
 from reachlab.engine.host import Host
-from reachlab.engine.link import Address, Hub
-from reachlab.engine.plan import check_request
-from reachlab.engine.session import Session
-from reachlab.engine.status import scene, session_status
-from reachlab.engine.updates import Notice, SessionStatus
+from reachlab.engine.session.live import Session
+from reachlab.engine.session.plan import check_request
+from reachlab.engine.watching.attendant import Attendant
 from reachlab.errors import InputError
 from reachlab.sources.paced import PacedSource
 from reachlab.storage.timing import TimingResult

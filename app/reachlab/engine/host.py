@@ -5,28 +5,28 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 
-from reachlab.engine import commands as cmd
-from reachlab.engine.broadcast import Broadcast
-from reachlab.engine.connection import Connection
-from reachlab.engine.directing import direct
-from reachlab.engine.disk_watch import DiskWatch
-from reachlab.engine.electrode_messages import ElectrodeCommand
-from reachlab.engine.equipment import Equipment
-from reachlab.engine.flicker_watch import FlickerWatch
-from reachlab.engine.hand_tracking import HandTracking, tracking_settings
-from reachlab.engine.link import Hub
-from reachlab.engine.opening import begin_session, new_seed
-from reachlab.engine.outlets import Outlets
-from reachlab.engine.plan import Plan, check_request
-from reachlab.engine.publisher import Pace, Publisher
-from reachlab.engine.refusals import refusals
-from reachlab.engine.resuming import setup_to_resume
-from reachlab.engine.session import Session
-from reachlab.engine.status import session_status
-from reachlab.engine.stream_watch import StreamWatch
-from reachlab.engine.supervisor import Supervisor
+from reachlab.engine.clients import commands as cmd
+from reachlab.engine.clients.directing import direct
+from reachlab.engine.clients.link import Hub
+from reachlab.engine.clients.publisher import Pace, Publisher
+from reachlab.engine.clients.refusals import refusals
+from reachlab.engine.clients.status import session_status
+from reachlab.engine.clients.updates import Notice, Play, Silence, Status, TakenOver
+from reachlab.engine.electrodes.connection import Connection
+from reachlab.engine.electrodes.messages import ElectrodeCommand
+from reachlab.engine.outputs.broadcast import Broadcast
+from reachlab.engine.outputs.equipment import Equipment
+from reachlab.engine.outputs.outlets import Outlets
+from reachlab.engine.session.hand_tracking import HandTracking, tracking_settings
+from reachlab.engine.session.live import Session
+from reachlab.engine.session.opening import begin_session, new_seed
+from reachlab.engine.session.plan import Plan, check_request
+from reachlab.engine.session.resuming import setup_to_resume
 from reachlab.engine.timing_check import TimingCheck
-from reachlab.engine.updates import Notice, Play, Silence, Status, TakenOver
+from reachlab.engine.watching.disk import DiskWatch
+from reachlab.engine.watching.flicker import FlickerWatch
+from reachlab.engine.watching.stream import StreamWatch
+from reachlab.engine.watching.supervisor import Supervisor
 from reachlab.errors import InputError
 from reachlab.sources.base import Source
 from reachlab.sources.lsl_library import pylsl

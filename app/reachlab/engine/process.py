@@ -5,7 +5,7 @@ import signal
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 
-from reachlab.engine.link import Address, Hub
+from reachlab.engine.clients.link import Address, Hub
 
 _START_SECONDS = 120
 _ALONE_SECONDS = 3600

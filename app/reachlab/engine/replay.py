@@ -9,7 +9,7 @@ import numpy as np
 
 from reachlab.arrays import Floats
 from reachlab.decoders.base import Decoder, Output, Progress
-from reachlab.engine.control import Control
+from reachlab.engine.session.control import Control
 from reachlab.errors import InputError
 from reachlab.signals.stream import Chunk, StreamInfo
 from reachlab.signals.ticks import tick_samples

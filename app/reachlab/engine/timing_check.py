@@ -9,12 +9,12 @@ import numpy as np
 
 from reachlab.decoders.base import Decoder
 from reachlab.decoders.running import RunningDecoder
-from reachlab.engine.commands import ReportTiming
-from reachlab.engine.link import Hub
-from reachlab.engine.outlets import make_outlet
-from reachlab.engine.session import Session
+from reachlab.engine.clients.commands import ReportTiming
+from reachlab.engine.clients.link import Hub
+from reachlab.engine.clients.updates import MeasureStage
+from reachlab.engine.outputs.outlets import make_outlet
+from reachlab.engine.session.live import Session
 from reachlab.engine.stand_in import stand_in_decoder
-from reachlab.engine.updates import MeasureStage
 from reachlab.errors import InputError
 from reachlab.signals.stream import Chunk, StreamInfo
 from reachlab.signals.ticks import TICK_RATE, tick_samples

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from reachlab.arrays import Floats
 from reachlab.errors import InputError
-from reachlab.signals.impedance import Impedances
+from reachlab.signals.quality.impedance import Impedances
 from reachlab.signals.stream import Chunk, StreamInfo
 from reachlab.sources.tracking.base import Tracker
 from reachlab.tasks.demand import Demand

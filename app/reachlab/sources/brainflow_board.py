@@ -12,7 +12,7 @@ import numpy as np
 
 from reachlab.errors import InputError, name_some, suggest
 from reachlab.limits import check_stream
-from reachlab.signals.channels import describe_channels, refine
+from reachlab.signals.setup.channels import describe_channels, refine
 from reachlab.signals.stream import Chunk, StreamInfo
 from reachlab.sources.base import Source, first_samples
 from reachlab.sources.lsl_library import pylsl

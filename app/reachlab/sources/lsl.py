@@ -3,9 +3,9 @@
 import time
 
 from reachlab.limits import check_stream
-from reachlab.signals.amplifiers import label_if_known
-from reachlab.signals.channels import refine
-from reachlab.signals.impedance import Impedances
+from reachlab.signals.quality.impedance import Impedances
+from reachlab.signals.setup.amplifiers import label_if_known
+from reachlab.signals.setup.channels import refine
 from reachlab.signals.stream import Chunk
 from reachlab.sources.base import FoundStream, Source, first_samples
 from reachlab.sources.lsl_comeback import Comeback

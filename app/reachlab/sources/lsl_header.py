@@ -3,9 +3,9 @@
 from dataclasses import replace
 from xml.etree import ElementTree
 
-from reachlab.signals.channel_types import channel_type
-from reachlab.signals.channels import describe_channels
-from reachlab.signals.impedance import kohm_per
+from reachlab.signals.quality.impedance import kohm_per
+from reachlab.signals.setup.channel_types import channel_type
+from reachlab.signals.setup.channels import describe_channels
 from reachlab.signals.stream import StreamInfo
 from reachlab.text import parse_number
 

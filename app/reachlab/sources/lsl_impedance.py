@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 from typing import Any
 
-from reachlab.signals.impedance import Impedances, kohm_per
-from reachlab.signals.labels import standard_name
+from reachlab.signals.quality.impedance import Impedances, kohm_per
+from reachlab.signals.setup.labels import standard_name
 from reachlab.sources.lsl_header import channel_fields
 from reachlab.sources.lsl_inlet import NO_ANSWER
 from reachlab.sources.lsl_library import pylsl

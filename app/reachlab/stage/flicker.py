@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtOpenGLWidgets import QOpenGLWidget
 from PySide6.QtWidgets import QWidget
 
-from reachlab.engine.commands import ReportFlicker
+from reachlab.engine.clients.commands import ReportFlicker
 from reachlab.stage.board import Board
 from reachlab.stage.frame_clock import FrameClock
 from reachlab.tasks.scene import Scene

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
-from reachlab.engine.commands import Command, ReportRefresh, WithholdFlicker
+from reachlab.engine.clients.commands import Command, ReportRefresh, WithholdFlicker
 from reachlab.stage.flicker import FlickerLayer
 from reachlab.tasks.scene import Scene
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QWidget
 
-from reachlab.engine.commands import Command, ReportPointer
-from reachlab.engine.updates import WatchPointer
+from reachlab.engine.clients.commands import Command, ReportPointer
+from reachlab.engine.clients.updates import WatchPointer
 from reachlab.sources.lsl_library import pylsl
 
 _INTERVAL_MS = 10

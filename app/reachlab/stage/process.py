@@ -7,7 +7,7 @@ import signal
 import sys
 from multiprocessing.process import BaseProcess
 
-from reachlab.engine.link import Address, EngineLink
+from reachlab.engine.clients.link import Address, EngineLink
 
 
 def start_stage(address: Address, windowed: bool) -> BaseProcess:

@@ -6,9 +6,15 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from reachlab.engine.commands import Command, ReportSound, ReportTiming, ReportTriggers, ShowStage
-from reachlab.engine.link import EngineLink
-from reachlab.engine.updates import (
+from reachlab.engine.clients.commands import (
+    Command,
+    ReportSound,
+    ReportTiming,
+    ReportTriggers,
+    ShowStage,
+)
+from reachlab.engine.clients.link import EngineLink
+from reachlab.engine.clients.updates import (
     MayFlicker,
     MeasureStage,
     Play,

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from reachlab.engine.updates import Trigger, TriggerPorts
+from reachlab.engine.clients.updates import Trigger, TriggerPorts
 
 _PULSE_SECONDS = 0.01
 _BAUD_RATE = 115200

@@ -9,7 +9,14 @@ from PySide6.QtCore import QObject, QRect, Qt, Signal, qInstallMessageHandler
 from PySide6.QtGui import QCloseEvent, QGuiApplication, QIcon, QKeyEvent, QScreen
 from PySide6.QtWidgets import QApplication
 
-from reachlab.engine.commands import Command, Pause, Rate, ReportScreen, ReportTiming, ShowStage
+from reachlab.engine.clients.commands import (
+    Command,
+    Pause,
+    Rate,
+    ReportScreen,
+    ReportTiming,
+    ShowStage,
+)
 from reachlab.paths import RESOURCES
 from reachlab.stage.flicker import FlickerLayer
 from reachlab.stage.flicker_guard import FlickerGuard

@@ -18,7 +18,7 @@ from reachlab.decoders.running import RunningDecoder
 from reachlab.errors import InputError
 from reachlab.files import write_atomically
 from reachlab.protocols.methods import METHOD_NAMES, added_methods
-from reachlab.signals.derivation import Derivation
+from reachlab.signals.setup.derivation import Derivation
 from reachlab.signals.stream import Channel, StreamInfo
 
 FORMAT_VERSION = 1

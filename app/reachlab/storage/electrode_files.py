@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from reachlab.errors import InputError, name_some
-from reachlab.signals.caps import Cap
-from reachlab.signals.labels import standard_name
+from reachlab.signals.setup.caps import Cap
+from reachlab.signals.setup.labels import standard_name
 from reachlab.storage import electrode_formats as formats
 from reachlab.storage.electrode_frames import Coordinates, to_head_frame
 from reachlab.text import fold, read_text

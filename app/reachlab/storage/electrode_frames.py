@@ -8,8 +8,8 @@ import numpy as np
 
 from reachlab.arrays import Floats, Vector
 from reachlab.errors import InputError, name_some
-from reachlab.signals.caps import numbered_positions
-from reachlab.signals.positions import HEAD_RADIUS, directions, standard_position
+from reachlab.signals.setup.caps import numbered_positions
+from reachlab.signals.setup.positions import HEAD_RADIUS, directions, standard_position
 
 METRES_PER = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 _HEAD_RADII = (0.05, 0.14)

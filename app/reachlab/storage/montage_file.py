@@ -13,8 +13,8 @@ from reachlab.arrays import Vector
 from reachlab.errors import InputError, suggest
 from reachlab.files import cannot_write, write_atomically
 from reachlab.paths import settings_folder
-from reachlab.signals.labels import standard_name
-from reachlab.signals.montage import AmplifierSetup, Montage
+from reachlab.signals.setup.labels import standard_name
+from reachlab.signals.setup.montage import AmplifierSetup, Montage
 from reachlab.signals.stream import Channel, StreamInfo
 from reachlab.text import read_text
 

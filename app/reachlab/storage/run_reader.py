@@ -12,7 +12,7 @@ from pydantic import TypeAdapter
 from reachlab.arrays import Bools, Floats
 from reachlab.errors import InputError
 from reachlab.protocols.parts import EYES
-from reachlab.signals.montage import Montage
+from reachlab.signals.setup.montage import Montage
 from reachlab.signals.ticks import TICK_RATE
 from reachlab.storage.formats.xdf_index import Stream, read_index
 from reachlab.storage.formats.xdf_samples import read_numbers, read_strings

@@ -14,8 +14,8 @@ from reachlab import __version__
 from reachlab.errors import InputError
 from reachlab.files import cannot_write, write_atomically
 from reachlab.protocols.tracking import Tracking
-from reachlab.signals.montage import Montage
-from reachlab.signals.quality import Verdict
+from reachlab.signals.quality.verdicts import Verdict
+from reachlab.signals.setup.montage import Montage
 from reachlab.signals.stream import Channel
 from reachlab.storage.participants import (
     first_problem,

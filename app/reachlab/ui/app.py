@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reachlab.engine.commands import BeginSession, Connect
+from reachlab.engine.clients.commands import BeginSession, Connect
 from reachlab.errors import InputError
 from reachlab.stage.qt import prepare_qt
 
@@ -120,7 +120,7 @@ def open_window(launch: Launch | None = None) -> "MainWindow":
 
 def _report_mistake(window: "MainWindow", _: object, error: BaseException, __: object) -> None:
     """Qt carries on after an exception, and on a desktop nobody sees the terminal."""
-    from reachlab.engine.updates import Notice
+    from reachlab.engine.clients.updates import Notice
 
     traceback.print_exception(error)
     text = f"The window met an error ({type(error).__name__}: {error}). Recording is not affected."

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 
-from reachlab.engine.commands import Pause
+from reachlab.engine.clients.commands import Pause
 from reachlab.ui.models.engine_client import EngineClient
 
 

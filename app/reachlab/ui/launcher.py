@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Literal
 
 from PySide6.QtCore import QObject
 
-from reachlab.engine.commands import SetFast, StartRun
-from reachlab.engine.updates import Notice, SessionStatus
+from reachlab.engine.clients.commands import SetFast, StartRun
+from reachlab.engine.clients.updates import Notice, SessionStatus
 from reachlab.ui.models.next_step import Page
 
 if TYPE_CHECKING:

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QMenu, QMessageBox
 
 from reachlab import __version__
 from reachlab.analysis.pages.blocks import DISCLAIMER
-from reachlab.engine import commands
-from reachlab.engine.commands import Command
-from reachlab.engine.updates import Notice
+from reachlab.engine.clients import commands
+from reachlab.engine.clients.commands import Command
+from reachlab.engine.clients.updates import Notice
 from reachlab.preferences import Theme
 from reachlab.ui.models.next_step import Page, Step
 from reachlab.ui.theme import apply_theme

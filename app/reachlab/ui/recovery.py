@@ -5,9 +5,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from reachlab.engine.commands import Connect
-from reachlab.engine.resuming import resume_request
-from reachlab.engine.updates import Notice
+from reachlab.engine.clients.commands import Connect
+from reachlab.engine.clients.updates import Notice
+from reachlab.engine.session.resuming import resume_request
 from reachlab.errors import InputError
 from reachlab.storage.session import SessionRecord, interrupted_sessions, read_record
 from reachlab.storage.withdrawal import is_withdrawn

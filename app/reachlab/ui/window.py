@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
-from reachlab.engine import commands
-from reachlab.engine.takeover import find_orphan
+from reachlab.engine.clients import commands
+from reachlab.engine.clients.takeover import find_orphan
 from reachlab.ui.app import Launch
 from reachlab.ui.electrodes.panel import ElectrodesPanel
 from reachlab.ui.flicker_key import FlickerKey

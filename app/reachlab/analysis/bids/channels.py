@@ -5,9 +5,9 @@ from pathlib import Path
 
 from reachlab.analysis.bids.brainvision import Samples, channel_names
 from reachlab.analysis.bids.tables import Row, cells, read_table, write_json, write_table
-from reachlab.signals.montage import Montage
-from reachlab.signals.positions import position_of
-from reachlab.signals.quality import SHORTEST_SECONDS, Verdict, judge
+from reachlab.signals.quality.verdicts import SHORTEST_SECONDS, Verdict, judge
+from reachlab.signals.setup.montage import Montage
+from reachlab.signals.setup.positions import position_of
 from reachlab.signals.stream import StreamInfo
 
 _FRAME = {

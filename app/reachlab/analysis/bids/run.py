@@ -14,7 +14,7 @@ from reachlab.analysis.bids.movement import write_movement
 from reachlab.analysis.bids.selection import Session
 from reachlab.analysis.bids.tables import MISSING, Row, cells, write_table
 from reachlab.errors import InputError, name_some
-from reachlab.signals.montage import Montage
+from reachlab.signals.setup.montage import Montage
 from reachlab.signals.stream import StreamInfo
 from reachlab.storage.formats import open_recording
 from reachlab.storage.formats.xdf_index import Index, read_index

@@ -14,7 +14,7 @@ from reachlab.analysis.review.progress import part_of, silent
 from reachlab.analysis.review.stored import StoredSession
 from reachlab.decoders.base import Progress
 from reachlab.errors import InputError
-from reachlab.signals.positions import flatten, placed
+from reachlab.signals.setup.positions import flatten, placed
 
 # Each takes about 60 MB while they are classified together.
 MOST_SESSIONS = 10

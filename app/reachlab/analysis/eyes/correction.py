@@ -11,7 +11,7 @@ from reachlab.analysis.eyes.subspace import find_subspace, near_eyes
 from reachlab.arrays import Floats
 from reachlab.errors import InputError, name_some
 from reachlab.signals.dropouts import MarkDead
-from reachlab.signals.montage import AmplifierSetup
+from reachlab.signals.setup.montage import AmplifierSetup
 from reachlab.signals.stream import Channel
 from reachlab.storage.formats import open_recording
 from reachlab.storage.recording import Recording

@@ -7,7 +7,7 @@ import numpy as np
 
 from reachlab.arrays import Bools, Floats
 from reachlab.signals.covariance import whitener
-from reachlab.signals.positions import directions, placed
+from reachlab.signals.setup.positions import directions, placed
 from reachlab.signals.stream import Channel
 
 # Sideways, up and down, and the lids.

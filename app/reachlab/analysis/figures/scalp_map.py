@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 
 from reachlab.analysis.pages.blocks import colour
 from reachlab.arrays import Floats
-from reachlab.signals.positions import flatten, placed
+from reachlab.signals.setup.positions import flatten, placed
 from reachlab.signals.stream import Channel
 
 _PIXELS = 120

@@ -10,7 +10,7 @@ from reachlab.analysis.zero_phase import zero_phase
 from reachlab.arrays import Floats
 from reachlab.errors import InputError
 from reachlab.signals.dropouts import plausible
-from reachlab.signals.spectrum import Spectrum, welch
+from reachlab.signals.quality.spectrum import Spectrum, welch
 from reachlab.signals.stream import Channel
 
 # Drift below this band spoils the separation. The matrix holds at every frequency.

@@ -8,7 +8,7 @@ from reachlab.analysis.ica.removal import find_removal, noted_removal
 from reachlab.analysis.labelling import LabelledRun
 from reachlab.analysis.review.stored import StoredSession
 from reachlab.errors import InputError
-from reachlab.signals.derivation import Cleaning
+from reachlab.signals.setup.derivation import Cleaning
 from reachlab.storage.decoder_file import load_decoder
 
 SWITCHED_OFF = "ICA is switched off in the protocol."

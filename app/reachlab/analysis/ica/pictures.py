@@ -7,7 +7,7 @@ from reachlab.analysis.figures.scalp_map import ScalpMap
 from reachlab.analysis.figures.style import picture
 from reachlab.analysis.ica.components import Components
 from reachlab.analysis.pages.blocks import colour
-from reachlab.signals.positions import placed
+from reachlab.signals.setup.positions import placed
 
 _FEWEST_FOR_A_MAP = 4
 

@@ -15,9 +15,9 @@ from reachlab.analysis.results import Choice, Option
 from reachlab.arrays import Floats
 from reachlab.decoders.base import Decoder
 from reachlab.errors import InputError
-from reachlab.signals.derivation import Cleaning, derive
 from reachlab.signals.dropouts import plausible
-from reachlab.signals.montage import Montage
+from reachlab.signals.setup.derivation import Cleaning, derive
+from reachlab.signals.setup.montage import Montage
 
 KEY = "ica"
 

@@ -7,8 +7,8 @@ import numpy as np
 from reachlab.analysis.sources.head import head_model
 from reachlab.analysis.sources.inverse import regional_dipole
 from reachlab.arrays import Floats
-from reachlab.signals.positions import directions, placed, position_of
-from reachlab.signals.spectrum import Spectrum
+from reachlab.signals.quality.spectrum import Spectrum
+from reachlab.signals.setup.positions import directions, placed, position_of
 from reachlab.signals.stream import Channel
 
 _SLOW_HZ, _SLOW_SHARE = 5.0, 0.6

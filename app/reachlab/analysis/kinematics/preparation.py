@@ -15,8 +15,8 @@ from reachlab.analysis.zero_phase import zero_phase
 from reachlab.arrays import Floats
 from reachlab.decoders.base import Decoder, TrainingRun, TrainingSet
 from reachlab.errors import InputError
-from reachlab.signals.derivation import Cleaning
 from reachlab.signals.dropouts import plausible
+from reachlab.signals.setup.derivation import Cleaning
 
 _REJECTION_BAND = (0.5, 40.0)
 _LEAST_SPEED = 1e-9

@@ -15,7 +15,7 @@ from reachlab.decoders.bandpower.features import BandPower
 from reachlab.decoders.base import Progress
 from reachlab.errors import InputError
 from reachlab.protocols.directions import WORDS
-from reachlab.signals.positions import flatten, placed
+from reachlab.signals.setup.positions import flatten, placed
 from reachlab.signals.ticks import TICK_RATE, tick_samples
 from reachlab.storage.formats import open_recording
 

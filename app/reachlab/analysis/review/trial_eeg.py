@@ -7,7 +7,7 @@ from scipy import signal
 
 from reachlab.analysis.review.trials import ReviewedTrial
 from reachlab.arrays import Floats
-from reachlab.signals.positions import nearest_to
+from reachlab.signals.setup.positions import nearest_to
 from reachlab.signals.ticks import TICK_RATE
 from reachlab.storage.formats import open_recording
 

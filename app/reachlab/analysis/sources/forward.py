@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from reachlab.arrays import Floats
-from reachlab.signals.positions import HEAD_RADIUS, directions, placed
+from reachlab.signals.setup.positions import HEAD_RADIUS, directions, placed
 from reachlab.signals.stream import Channel
 
 GRID_MM = 7.0

@@ -11,7 +11,7 @@ from reachlab.analysis.sources.forward import Forward, sphere_forward
 from reachlab.analysis.sources.own_model import own_forward
 from reachlab.arrays import Floats
 from reachlab.errors import InputError
-from reachlab.signals.positions import placed
+from reachlab.signals.setup.positions import placed
 from reachlab.signals.stream import Channel
 
 # A dipole has six unknowns, and the reference takes one electrode.

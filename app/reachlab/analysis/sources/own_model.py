@@ -9,8 +9,8 @@ import numpy as np
 from reachlab.analysis.sources.forward import GRID_MM, Forward, solve
 from reachlab.arrays import Floats
 from reachlab.errors import InputError, name_some
-from reachlab.signals.labels import standard_name
-from reachlab.signals.positions import directions, placed, standard_position
+from reachlab.signals.setup.labels import standard_name
+from reachlab.signals.setup.positions import directions, placed, standard_position
 from reachlab.signals.stream import Channel
 from reachlab.storage.formats.base import explaining_failure
 

@@ -8,7 +8,7 @@ import numpy as np
 from reachlab.analysis.sources.forward import fit_sphere
 from reachlab.analysis.sources.head import Head
 from reachlab.arrays import Floats, Vector
-from reachlab.signals.positions import angles_between, position_table
+from reachlab.signals.setup.positions import angles_between, position_table
 
 _MIDLINE_MM = 8
 # Of the head's radius. Nearer the centre, a direction says little about the region.

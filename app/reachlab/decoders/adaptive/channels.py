@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reachlab.arrays import Floats
-from reachlab.signals.positions import (
+from reachlab.signals.setup.positions import (
     angles_between,
     nearest_to,
     placed,

@@ -21,7 +21,7 @@ from reachlab.decoders.bandpower.training_power import TrainingPower
 from reachlab.decoders.base import Decoder, Trainer, TrainingSet
 from reachlab.errors import InputError
 from reachlab.signals.filters import MovingMean
-from reachlab.signals.positions import central_channels
+from reachlab.signals.setup.positions import central_channels
 from reachlab.signals.stream import StreamInfo
 from reachlab.tasks.paths import unit
 

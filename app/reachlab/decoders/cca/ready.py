@@ -7,8 +7,8 @@ from reachlab.decoders.cca.trainer import CcaTrainer
 from reachlab.decoders.registry import trainer_class
 from reachlab.errors import InputError
 from reachlab.protocols.recognition import Recognition
-from reachlab.signals.labels import standard_name
-from reachlab.signals.montage import Montage
+from reachlab.signals.setup.labels import standard_name
+from reachlab.signals.setup.montage import Montage
 from reachlab.signals.stream import StreamInfo
 
 

@@ -15,7 +15,7 @@ from reachlab.decoders.cca.stream import recipe_of
 from reachlab.errors import InputError, name_some
 from reachlab.protocols.directions import flicker_hz
 from reachlab.protocols.recognition import Recognition
-from reachlab.signals.positions import nearest_to
+from reachlab.signals.setup.positions import nearest_to
 from reachlab.signals.stream import StreamInfo
 from reachlab.signals.ticks import to_ticks
 

@@ -12,7 +12,7 @@ from reachlab.decoders.csp_svm.stream import BAND, STEP_TICKS, sliding_covarianc
 from reachlab.decoders.examples import averaged_windows, evidence_seconds
 from reachlab.errors import InputError
 from reachlab.protocols.tasks.coadaptive import WINDOW_SECONDS
-from reachlab.signals.positions import central_channels
+from reachlab.signals.setup.positions import central_channels
 from reachlab.signals.stream import StreamInfo
 from reachlab.tasks.coadaptive_windows import window_ends
 

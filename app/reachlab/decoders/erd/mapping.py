@@ -7,8 +7,8 @@ import numpy as np
 
 from reachlab.arrays import Bools, Floats
 from reachlab.decoders.erd.selection import Selection
-from reachlab.signals.positions import angles_between, placed
 from reachlab.signals.rsquared import BINS, signed_r_squared
+from reachlab.signals.setup.positions import angles_between, placed
 from reachlab.signals.stream import Channel
 
 _PERMUTATIONS = 2000

@@ -13,8 +13,8 @@ from reachlab.decoders.erd.mapping import ErdMap
 from reachlab.decoders.erd.selection import Selection
 from reachlab.signals.autoregressive import PASSBAND
 from reachlab.signals.dropouts import Mend
+from reachlab.signals.quality.spectrum import alpha_peak, welch
 from reachlab.signals.rsquared import epoch_power
-from reachlab.signals.spectrum import alpha_peak, welch
 from reachlab.signals.stream import Channel, StreamInfo
 
 _GAP_SHARE = 0.05

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reachlab.arrays import Bools, Floats
-from reachlab.signals.positions import angles_between, placed
+from reachlab.signals.setup.positions import angles_between, placed
 from reachlab.signals.stream import Channel
 
 _NEIGHBOURS = 4

@@ -21,7 +21,7 @@ from reachlab.decoders.lagged import (
 from reachlab.decoders.potentials.features import BANDS, Potentials, Standardise
 from reachlab.decoders.potentials.stream import PotentialsStream
 from reachlab.errors import InputError
-from reachlab.signals.positions import central_channels
+from reachlab.signals.setup.positions import central_channels
 from reachlab.signals.stream import Channel, StreamInfo
 
 _N_CHANNELS = 32

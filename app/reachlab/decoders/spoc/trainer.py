@@ -10,7 +10,7 @@ from reachlab.decoders.spoc.filters import BANDS, spoc
 from reachlab.decoders.spoc.stream import DELAYS, Levels, Rhythms, SpocStream, lagged, loudness
 from reachlab.errors import InputError
 from reachlab.signals.covariance import covariance, filtered_power
-from reachlab.signals.positions import nearest_to
+from reachlab.signals.setup.positions import nearest_to
 from reachlab.signals.stream import StreamInfo
 
 _MOST_CHANNELS = 32

@@ -12,7 +12,7 @@ from reachlab.analysis.calibration import CalibrationRequest, calibrate
 from reachlab.analysis.results import CalibrationResult
 from reachlab.arrays import Ints
 from reachlab.decoders.base import Decoder, Progress
-from reachlab.engine.folder import LiveFolder
+from reachlab.engine.session.folder import LiveFolder
 from reachlab.protocols.parts import EYES
 from reachlab.protocols.schema import Protocol
 from reachlab.protocols.timeline import RunPlan, plan_runs

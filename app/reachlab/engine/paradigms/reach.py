@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from reachlab.engine.folder import LiveFolder
-from reachlab.engine.history import ShamFeedback, last_real_run
 from reachlab.engine.paradigms.base import BaseRules, RunStart
+from reachlab.engine.session.folder import LiveFolder
+from reachlab.engine.session.history import ShamFeedback, last_real_run
 from reachlab.errors import InputError
 from reachlab.protocols.timeline import practice_steps, run_steps
 from reachlab.storage.session import earlier_records

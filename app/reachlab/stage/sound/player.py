@@ -8,8 +8,8 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from reachlab.engine.commands import ReportSound, ReportTiming
-from reachlab.engine.updates import MeasureStage, Play, Silence
+from reachlab.engine.clients.commands import ReportSound, ReportTiming
+from reachlab.engine.clients.updates import MeasureStage, Play, Silence
 from reachlab.errors import InputError
 from reachlab.signals.ticks import TICK_RATE
 from reachlab.sources.lsl_library import pylsl

@@ -10,7 +10,7 @@ import numpy as np
 
 from reachlab.errors import InputError
 from reachlab.limits import MIN_SFREQ, check_stream
-from reachlab.signals.channels import refine
+from reachlab.signals.setup.channels import refine
 from reachlab.signals.stream import Channel, Chunk, StreamInfo
 from reachlab.storage.recording import Annotation, Recording
 

@@ -14,7 +14,7 @@ from pathlib import Path
 import mne
 
 from reachlab.errors import InputError
-from reachlab.signals.channels import describe_channels
+from reachlab.signals.setup.channels import describe_channels
 from reachlab.signals.stream import Channel
 from reachlab.storage.formats.base import CUT_SHORT, find_beside, no_samples
 from reachlab.storage.formats.brainvision_header import Header, read_entries, split_fields

@@ -13,7 +13,7 @@ import mne
 import numpy as np
 
 from reachlab.errors import InputError, name_some
-from reachlab.signals.channels import describe_channels
+from reachlab.signals.setup.channels import describe_channels
 from reachlab.storage.formats.mne_raw import MneRecording, annotations_of, read_quietly
 from reachlab.storage.recording import Annotation, Recording
 from reachlab.text import decode, open_binary

@@ -10,7 +10,7 @@ import mne
 import numpy as np
 
 from reachlab.errors import InputError
-from reachlab.signals.channels import describe_channels
+from reachlab.signals.setup.channels import describe_channels
 from reachlab.signals.stream import CHANNEL_TYPES, Chunk
 from reachlab.storage.formats.base import find_beside
 from reachlab.storage.formats.mne_raw import MneRecording, annotations_of, read_quietly

@@ -8,7 +8,7 @@ import numpy as np
 
 from reachlab.arrays import Floats
 from reachlab.errors import InputError
-from reachlab.signals.channels import describe_channels
+from reachlab.signals.setup.channels import describe_channels
 from reachlab.signals.stream import Chunk
 from reachlab.storage.formats.base import CUT_SHORT, FileRecording, no_samples
 from reachlab.storage.formats.export_layouts import Layout, export_lines, find_layout

@@ -7,7 +7,7 @@ import mne
 import numpy as np
 
 from reachlab.errors import InputError, name_some
-from reachlab.signals.channels import describe_channels
+from reachlab.signals.setup.channels import describe_channels
 from reachlab.signals.stream import CHANNEL_TYPES, VOLTAGE_TYPES
 from reachlab.storage.formats.base import explaining_failure, find_beside
 from reachlab.storage.formats.mne_raw import MneRecording, annotations_of, read_quietly

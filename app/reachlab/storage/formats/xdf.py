@@ -9,8 +9,8 @@ import numpy as np
 
 from reachlab.errors import InputError, name_some
 from reachlab.limits import MAX_CHANNELS, check_stream
-from reachlab.signals.channels import describe_channels
-from reachlab.signals.impedance import kohm_per
+from reachlab.signals.quality.impedance import kohm_per
+from reachlab.signals.setup.channels import describe_channels
 from reachlab.signals.stream import CHANNEL_TYPES, Channel, Chunk
 from reachlab.storage.formats.base import CUT_SHORT, FileRecording, no_samples
 from reachlab.storage.formats.stamps import GapFinder, RecordedClock, RegularClock

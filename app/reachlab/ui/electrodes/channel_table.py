@@ -6,10 +6,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeWidgetItem, QWidget
 
 from reachlab.errors import InputError
-from reachlab.signals.assigning import rename, set_type, set_unit, set_use
-from reachlab.signals.labels import standard_name
-from reachlab.signals.montage import AmplifierSetup
-from reachlab.signals.positions import standard_position
+from reachlab.signals.setup.assigning import rename, set_type, set_unit, set_use
+from reachlab.signals.setup.labels import standard_name
+from reachlab.signals.setup.montage import AmplifierSetup
+from reachlab.signals.setup.positions import standard_position
 from reachlab.signals.stream import VOLTAGE_TYPES, Channel
 from reachlab.ui.electrodes.editor import SetupEditor
 from reachlab.ui.widgets.basics import Choice, Label, Table, refuse

@@ -7,12 +7,12 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from reachlab.engine.electrode_messages import SetUp
-from reachlab.engine.updates import Notice
+from reachlab.engine.clients.updates import Notice
+from reachlab.engine.electrodes.messages import SetUp
 from reachlab.errors import InputError
-from reachlab.signals.assigning import check_usable, fit_cap
-from reachlab.signals.caps import Cap, builtin_caps, load_cap, numbered_cap
-from reachlab.signals.montage import AmplifierSetup
+from reachlab.signals.setup.assigning import check_usable, fit_cap
+from reachlab.signals.setup.caps import Cap, builtin_caps, load_cap, numbered_cap
+from reachlab.signals.setup.montage import AmplifierSetup
 from reachlab.storage.electrode_files import read_electrodes
 from reachlab.storage.montage_file import load_setup
 from reachlab.ui.models.engine_client import EngineClient

@@ -2,12 +2,12 @@
 
 from PySide6.QtWidgets import QLayout, QLineEdit, QWidget
 
-from reachlab.engine.electrode_messages import SaveMontage
-from reachlab.engine.updates import Notice
-from reachlab.signals.amplifiers import PRESETS, apply_preset, likely_preset
-from reachlab.signals.assigning import label_in_order, set_unit, usual_unit
-from reachlab.signals.caps import builtin_caps, load_cap
-from reachlab.signals.labels import standard_name
+from reachlab.engine.clients.updates import Notice
+from reachlab.engine.electrodes.messages import SaveMontage
+from reachlab.signals.setup.amplifiers import PRESETS, apply_preset, likely_preset
+from reachlab.signals.setup.assigning import label_in_order, set_unit, usual_unit
+from reachlab.signals.setup.caps import builtin_caps, load_cap
+from reachlab.signals.setup.labels import standard_name
 from reachlab.storage.electrode_files import SUFFIXES
 from reachlab.text import parse_number
 from reachlab.ui.electrodes.channel_table import UNITS, split_names

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from reachlab.signals.assigning import rename
-from reachlab.signals.positions import position_of, standard_position
+from reachlab.signals.setup.assigning import rename
+from reachlab.signals.setup.positions import position_of, standard_position
 from reachlab.signals.stream import Channel
 from reachlab.ui.electrodes.channel_table import ChannelTable
 from reachlab.ui.electrodes.editor import SetupEditor

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QButtonGroup, QStackedWidget, QWidget
 
-from reachlab.engine.electrode_messages import Findings, SetLimits
-from reachlab.signals.positions import position_of
-from reachlab.signals.quality import ImpedanceLimits
+from reachlab.engine.electrodes.messages import Findings, SetLimits
+from reachlab.signals.quality.verdicts import ImpedanceLimits
+from reachlab.signals.setup.positions import position_of
 from reachlab.signals.stream import UnitWarning
 from reachlab.ui.electrodes.attention import AttentionCard
 from reachlab.ui.electrodes.editor import SetupEditor

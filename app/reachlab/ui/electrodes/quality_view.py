@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from reachlab.engine.electrode_messages import NO_IMPEDANCES
-from reachlab.signals.assigning import set_use
+from reachlab.engine.electrodes.messages import NO_IMPEDANCES
+from reachlab.signals.setup.assigning import set_use
 from reachlab.ui.electrodes.editor import SetupEditor
 from reachlab.ui.electrodes.large_map import LargeMap
 from reachlab.ui.electrodes.states import MARKERS, State

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from reachlab.engine.commands import Connect, FindStreams
-from reachlab.engine.updates import StreamsFound
+from reachlab.engine.clients.commands import Connect, FindStreams
+from reachlab.engine.clients.updates import StreamsFound
 from reachlab.sources.base import FoundStream
 from reachlab.storage.formats import SUFFIXES
 from reachlab.ui.electrodes.board_choice import BoardChoice

@@ -8,8 +8,8 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from reachlab.arrays import Floats
-from reachlab.engine.electrode_messages import AlphaState, Findings, RecordAlpha, WatchSpectrum
-from reachlab.signals.spectrum import ALPHA_HZ, Spectrum
+from reachlab.engine.electrodes.messages import AlphaState, Findings, RecordAlpha, WatchSpectrum
+from reachlab.signals.quality.spectrum import ALPHA_HZ, Spectrum
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.theme import colour
 from reachlab.ui.widgets.basics import Choice, Label, button, refuse, set_role

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from reachlab.signals.montage import AmplifierSetup
-from reachlab.signals.quality import NO_CONTACT_KOHM, Verdict
+from reachlab.signals.quality.verdicts import NO_CONTACT_KOHM, Verdict
+from reachlab.signals.setup.montage import AmplifierSetup
 from reachlab.ui.widgets.markers import Marker
 
 # Shape and symbol tell them apart without the colour.

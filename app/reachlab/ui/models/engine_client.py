@@ -5,11 +5,10 @@ from typing import Literal
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from reachlab.engine.commands import BeginSession, Command, Connect, Heartbeat, ShowStage
-from reachlab.engine.electrode_messages import Quality
-from reachlab.engine.link import Address
-from reachlab.engine.takeover import find_orphan
-from reachlab.engine.updates import (
+from reachlab.engine.clients.commands import BeginSession, Command, Connect, Heartbeat, ShowStage
+from reachlab.engine.clients.link import Address
+from reachlab.engine.clients.takeover import find_orphan
+from reachlab.engine.clients.updates import (
     Mark,
     Notice,
     Samples,
@@ -20,8 +19,9 @@ from reachlab.engine.updates import (
     TakenOver,
     Trajectories,
 )
+from reachlab.engine.electrodes.messages import Quality
 from reachlab.errors import InputError
-from reachlab.signals.quality import Verdict
+from reachlab.signals.quality.verdicts import Verdict
 from reachlab.tasks.scene import Scene
 from reachlab.ui.models.engine_line import UNREACHABLE, EngineLine
 

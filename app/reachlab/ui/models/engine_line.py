@@ -4,10 +4,10 @@ import time
 from multiprocessing import AuthenticationError
 from multiprocessing.process import BaseProcess
 
-from reachlab.engine.commands import Quit
-from reachlab.engine.link import Address, EngineLink
+from reachlab.engine.clients.commands import Quit
+from reachlab.engine.clients.link import Address, EngineLink
+from reachlab.engine.clients.updates import Notice
 from reachlab.engine.process import start_engine
-from reachlab.engine.updates import Notice
 from reachlab.stage.process import start_stage
 
 UNREACHABLE = (OSError, EOFError, AuthenticationError)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from enum import Enum, IntEnum, auto
 
-from reachlab.engine import commands
-from reachlab.engine.commands import Command
-from reachlab.engine.updates import SessionStatus, Status
+from reachlab.engine.clients import commands
+from reachlab.engine.clients.commands import Command
+from reachlab.engine.clients.updates import SessionStatus, Status
 from reachlab.ui.models.setup import Setup
 
 

@@ -1,6 +1,6 @@
 """The runs of a protocol that has not begun."""
 
-from reachlab.engine.updates import ScheduledRun
+from reachlab.engine.clients.updates import ScheduledRun
 from reachlab.protocols.schema import Protocol
 from reachlab.protocols.timeline import plan_runs
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from reachlab.engine.commands import BeginSession
-from reachlab.engine.updates import Notice, ScheduledRun, SessionStatus
+from reachlab.engine.clients.commands import BeginSession
+from reachlab.engine.clients.updates import Notice, ScheduledRun, SessionStatus
 from reachlab.errors import InputError
 from reachlab.preferences import Preferences
 from reachlab.protocols.loading import builtin_names, load_protocol

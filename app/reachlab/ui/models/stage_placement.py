@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
 
-from reachlab.engine.commands import ShowStage
+from reachlab.engine.clients.commands import ShowStage
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.setup import Setup
 

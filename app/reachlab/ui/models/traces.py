@@ -5,7 +5,7 @@ from collections import deque
 import numpy as np
 
 from reachlab.arrays import Floats
-from reachlab.engine.updates import Mark, Samples, Trajectories
+from reachlab.engine.clients.updates import Mark, Samples, Trajectories
 
 SECONDS = 10.0
 PATHS = ("target", "predicted", "displayed", "tracked")

@@ -4,7 +4,7 @@ import math
 import re
 from datetime import datetime
 
-from reachlab.engine.updates import ScheduledRun, SessionStatus
+from reachlab.engine.clients.updates import ScheduledRun, SessionStatus
 from reachlab.protocols.directions import WORDS
 from reachlab.protocols.parts import run_title
 from reachlab.protocols.schema import Protocol

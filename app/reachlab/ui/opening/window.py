@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QProgressBar, QStackedWidget, QWidget
 
 from reachlab.analysis.contents import Contents
 from reachlab.analysis.results import CalibrationResult
-from reachlab.engine.commands import Connect
+from reachlab.engine.clients.commands import Connect
 from reachlab.errors import InputError
 from reachlab.storage.participants import check_pseudonym
 from reachlab.ui.models.engine_client import EngineClient

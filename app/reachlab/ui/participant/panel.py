@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
-from reachlab.engine.updates import Notice
+from reachlab.engine.clients.updates import Notice
 from reachlab.errors import InputError
 from reachlab.storage.participants import Participant, list_participants, load_participant
 from reachlab.storage.withdrawal import is_withdrawn

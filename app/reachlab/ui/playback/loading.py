@@ -10,10 +10,10 @@ from reachlab.analysis.accuracy import Outcome, score
 from reachlab.analysis.review.stored import SessionRun, StoredSession
 from reachlab.analysis.review.trials import live_outcomes
 from reachlab.arrays import Floats
-from reachlab.engine.monitor import Monitor
-from reachlab.engine.plan import check_method_fits
+from reachlab.engine.clients.updates import Mark
+from reachlab.engine.electrodes.monitor import Monitor
 from reachlab.engine.replay import replay_run
-from reachlab.engine.updates import Mark
+from reachlab.engine.session.plan import check_method_fits
 from reachlab.errors import InputError
 from reachlab.files import cannot_write
 from reachlab.signals.stream import StreamInfo

@@ -8,7 +8,7 @@ import numpy as np
 
 from reachlab.analysis.results import Score
 from reachlab.arrays import Floats, Ints
-from reachlab.engine.updates import Mark, Samples, Scores
+from reachlab.engine.clients.updates import Mark, Samples, Scores
 from reachlab.protocols.schema import Protocol
 from reachlab.signals.stream import StreamInfo
 from reachlab.signals.ticks import TICK_RATE

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QShowEvent
 
-from reachlab.engine.updates import Notice
+from reachlab.engine.clients.updates import Notice
 from reachlab.errors import InputError
 from reachlab.protocols.loading import builtin_names
 from reachlab.ui.models.engine_client import EngineClient

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from reachlab.engine.commands import EndSession, RepeatRun, SkipRun, StartPractice
-from reachlab.engine.updates import ScheduledRun, SessionStatus
+from reachlab.engine.clients.commands import EndSession, RepeatRun, SkipRun, StartPractice
+from reachlab.engine.clients.updates import ScheduledRun, SessionStatus
 from reachlab.ui.models import wording
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.setup import Setup

@@ -1,6 +1,6 @@
 """What the participant sits in front of: their monitor and loudspeaker, and their timing."""
 
-from reachlab.engine.commands import PlayTestTone, ShowStage
+from reachlab.engine.clients.commands import PlayTestTone, ShowStage
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.stage_placement import StagePlacement
 from reachlab.ui.protocol.timing import TimingDialog

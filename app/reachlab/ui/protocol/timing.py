@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from reachlab.engine.commands import CheckTiming
+from reachlab.engine.clients.commands import CheckTiming
 from reachlab.storage.timing import TimingResult
 from reachlab.ui.models import wording
 from reachlab.ui.models.engine_client import EngineClient

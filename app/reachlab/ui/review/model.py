@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from reachlab.analysis.pages.blocks import ListedTrial, Page
 from reachlab.analysis.results import SessionResult
 from reachlab.analysis.review.scope import Scope, scope_of
-from reachlab.engine.updates import Notice
+from reachlab.engine.clients.updates import Notice
 from reachlab.errors import InputError
 from reachlab.storage.exclusions import log_exclusion
 from reachlab.storage.withdrawal import is_withdrawn, set_withdrawn

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from reachlab.analysis.pages.blocks import Page, Picture
 from reachlab.analysis.results import SessionResult
-from reachlab.engine.updates import Notice
+from reachlab.engine.clients.updates import Notice
 from reachlab.storage.withdrawal import delete_participant
 from reachlab.ui.models.worker import Channel
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from reachlab.analysis.results import CalibrationResult
-from reachlab.engine.commands import AcceptDecoder, Choose, KeepDecoder
+from reachlab.engine.clients.commands import AcceptDecoder, Choose, KeepDecoder
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.run.choices import ChoicesDialog
 from reachlab.ui.widgets.basics import Card, Label, button

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QProgressBar
 
-from reachlab.engine.commands import Calibrate, CancelCalibration
+from reachlab.engine.clients.commands import Calibrate, CancelCalibration
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.widgets.basics import Card, Label, button
 from reachlab.ui.widgets.command_button import CommandButton

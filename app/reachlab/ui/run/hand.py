@@ -1,7 +1,7 @@
 """Choosing the hand's tracker, and seeing that it works."""
 
-from reachlab.engine.commands import ChooseTracker, FindStreams, SetHome
-from reachlab.engine.updates import HandStatus, StreamsFound
+from reachlab.engine.clients.commands import ChooseTracker, FindStreams, SetHome
+from reachlab.engine.clients.updates import HandStatus, StreamsFound
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.widgets.basics import Card, Choice, Label, ShortLabel, button, refuse, set_role
 from reachlab.ui.widgets.layout import row

@@ -5,7 +5,7 @@ import time
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 
-from reachlab.engine.updates import Mark, Samples, Scores, Trajectories
+from reachlab.engine.clients.updates import Mark, Samples, Scores, Trajectories
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.setup import Setup
 from reachlab.ui.models.stage_placement import StagePlacement

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 
-from reachlab.engine.commands import ShowStage
+from reachlab.engine.clients.commands import ShowStage
 from reachlab.tasks.scene import Scene
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.stage_placement import StagePlacement

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QPlainTextEdit
 
-from reachlab.engine.commands import SetNotes
+from reachlab.engine.clients.commands import SetNotes
 from reachlab.errors import InputError
 from reachlab.storage.session import read_record
 from reachlab.ui.models.engine_client import EngineClient

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from reachlab.engine.commands import StartPractice
+from reachlab.engine.clients.commands import StartPractice
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.setup import Setup
 from reachlab.ui.models.stage_placement import StagePlacement

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from reachlab.engine.commands import Rate
+from reachlab.engine.clients.commands import Rate
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.widgets.basics import Card, Label, button
 from reachlab.ui.widgets.layout import STRETCH, row

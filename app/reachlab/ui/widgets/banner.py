@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame
 
-from reachlab.engine.updates import Notice
+from reachlab.engine.clients.updates import Notice
 from reachlab.ui.widgets.basics import Label, button, set_role
 from reachlab.ui.widgets.layout import empty, row
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from reachlab.engine.commands import Command
+from reachlab.engine.clients.commands import Command
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.widgets.basics import Button, refuse
 

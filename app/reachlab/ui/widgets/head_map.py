@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from reachlab.arrays import Vector
-from reachlab.signals.positions import flatten, position_of
+from reachlab.signals.setup.positions import flatten, position_of
 from reachlab.signals.stream import Channel
 from reachlab.ui.models.head_layout import lay_out
 from reachlab.ui.theme import colour, font

@@ -5,7 +5,7 @@ from itertools import cycle
 import numpy as np
 
 from reachlab.arrays import Floats
-from reachlab.engine.updates import Scores
+from reachlab.engine.clients.updates import Scores
 from reachlab.protocols.schema import Protocol
 from reachlab.ui.models.traces import SECONDS
 from reachlab.ui.widgets.layout import empty, row

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from reachlab.engine.updates import ScheduledRun, SessionStatus
+from reachlab.engine.clients.updates import ScheduledRun, SessionStatus
 from reachlab.ui.models import wording
 from reachlab.ui.theme import colour, font, mode_token
 from reachlab.ui.widgets.basics import as_tooltip

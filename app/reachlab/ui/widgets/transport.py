@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QPlainTextEdit
 
-from reachlab.engine.commands import Command, Pause, Resume, SetFast, StartRun, StopRun
-from reachlab.engine.updates import Notice
+from reachlab.engine.clients.commands import Command, Pause, Resume, SetFast, StartRun, StopRun
+from reachlab.engine.clients.updates import Notice
 from reachlab.ui.models import wording
 from reachlab.ui.models.engine_client import EngineClient
 from reachlab.ui.models.next_step import Errand, Page, Step, next_step

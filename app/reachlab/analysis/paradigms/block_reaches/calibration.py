@@ -13,9 +13,9 @@ from reachlab.decoders.lagged import MOST_CHANNELS
 from reachlab.decoders.registry import trainer_class
 from reachlab.errors import InputError
 from reachlab.protocols.tasks.block_reaches import BlockReaches
-from reachlab.signals.montage import Montage
-from reachlab.signals.positions import central_channels, directions, placed
-from reachlab.signals.reference import small_laplacian
+from reachlab.signals.setup.montage import Montage
+from reachlab.signals.setup.positions import central_channels, directions, placed
+from reachlab.signals.setup.reference import small_laplacian
 
 # An electrode is surrounded if the centre of its neighbours lies this near, as a share of their
 # own distance. A sparse cap has few such, and then all are kept.

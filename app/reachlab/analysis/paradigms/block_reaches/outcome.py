@@ -17,7 +17,7 @@ from reachlab.analysis.review.stored import SessionRun, StoredSession
 from reachlab.arrays import Floats, Vector
 from reachlab.decoders.base import Progress
 from reachlab.protocols.tasks.block_reaches import EXECUTED, IMAGINED, BlockReaches
-from reachlab.signals.positions import placed
+from reachlab.signals.setup.positions import placed
 
 _TOO_FEW = "It takes an executed run with at least three cycles to each of two targets."
 

@@ -17,7 +17,7 @@ from reachlab.analysis.paradigms.block_reaches.features import BANDS, MODELS, ba
 from reachlab.analysis.paradigms.block_reaches.maps import Contributions, contributions
 from reachlab.analysis.paradigms.block_reaches.outcome import Outcome
 from reachlab.arrays import Vector
-from reachlab.signals.positions import flatten
+from reachlab.signals.setup.positions import flatten
 
 _COLOURS = dict(zip(MODELS, ("line_strong", "predicted"), strict=True))
 _TITLES = [band_title(band).replace(", ", "\n") for band in range(len(BANDS))]

@@ -8,7 +8,7 @@ from reachlab.analysis.figures.eeg import scalp
 from reachlab.analysis.pages.blocks import Picture
 from reachlab.arrays import Bools, Floats
 from reachlab.signals.filters import Band
-from reachlab.signals.positions import flatten, placed
+from reachlab.signals.setup.positions import flatten, placed
 from reachlab.signals.stream import Channel
 
 _FEWEST_FOR_A_MAP, _MAPS = 4, 8

@@ -14,7 +14,7 @@ from reachlab.analysis.review.stored import StoredSession
 from reachlab.decoders.base import Progress
 from reachlab.errors import InputError
 from reachlab.protocols.tasks.circles import Circles
-from reachlab.signals.positions import flatten, position_of
+from reachlab.signals.setup.positions import flatten, position_of
 from reachlab.signals.stream import Channel
 from reachlab.storage.formats import open_recording
 

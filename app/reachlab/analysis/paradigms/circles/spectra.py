@@ -12,7 +12,7 @@ from reachlab.analysis.paradigms.circles.trials import CutTrial
 from reachlab.analysis.results import LEVEL
 from reachlab.arrays import Floats
 from reachlab.signals.filters import Band
-from reachlab.signals.spectrum import Spectrum, welch
+from reachlab.signals.quality.spectrum import Spectrum, welch
 
 FEWEST_RESTS = 2
 

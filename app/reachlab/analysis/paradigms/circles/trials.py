@@ -19,8 +19,8 @@ from reachlab.analysis.paradigms.circles.rejection import reject
 from reachlab.analysis.zero_phase import zero_phase
 from reachlab.arrays import Bools, Floats
 from reachlab.protocols.tasks.circles import MOVE, Circles
-from reachlab.signals.derivation import Derivation, Deriving
 from reachlab.signals.dropouts import plausible
+from reachlab.signals.setup.derivation import Derivation, Deriving
 from reachlab.signals.ticks import TICK_RATE, to_ticks
 from reachlab.tasks.trial import Trial
 

@@ -29,8 +29,8 @@ from reachlab.analysis.results import Finding, Score, p_text
 from reachlab.analysis.review.stored import StoredSession
 from reachlab.decoders.base import Progress
 from reachlab.protocols.tasks.coadaptive import CONTROL, UPDATING, Coadaptive
-from reachlab.signals.positions import flatten, placed
 from reachlab.signals.rsquared import BIN_NAMES
+from reachlab.signals.setup.positions import flatten, placed
 
 __all__ = ["across", "review"]
 

@@ -13,8 +13,8 @@ from reachlab.analysis.pages.blocks import Picture, colour
 from reachlab.decoders.erd.mapping import ErdMap
 from reachlab.decoders.erd.selection import Selection, band_text
 from reachlab.decoders.erd.trainer import TrialEeg
-from reachlab.signals.positions import flatten, placed
 from reachlab.signals.rsquared import BIN_NAMES, BINS, EPOCH_SECONDS, STEP_SECONDS, epoch_power
+from reachlab.signals.setup.positions import flatten, placed
 
 _FINE = [(float(low), low + 1.0) for low in range(5, 33)]
 _SIGN = "r², negative where power falls"

@@ -12,7 +12,7 @@ from reachlab.decoders.erd.mapping import ErdMap, adjacent
 from reachlab.decoders.erd.selection import Selection
 from reachlab.errors import name_some
 from reachlab.protocols.tasks.erd import Erd
-from reachlab.signals.positions import placed
+from reachlab.signals.setup.positions import placed
 
 # Metres from the midline.
 _CLEARLY_ASIDE = 0.015

@@ -22,8 +22,8 @@ from reachlab.signals.autoregressive import PASSBAND, STEP_TICKS
 from reachlab.signals.dropouts import Mend
 from reachlab.signals.filters import Band
 from reachlab.signals.muscle import clean_trials
-from reachlab.signals.positions import flatten, placed
 from reachlab.signals.rsquared import EPOCH_SECONDS, epoch_power
+from reachlab.signals.setup.positions import flatten, placed
 from reachlab.signals.ticks import to_ticks
 from reachlab.storage.decoder_file import load_decoder
 from reachlab.storage.formats import open_recording

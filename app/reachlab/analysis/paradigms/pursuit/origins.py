@@ -25,7 +25,7 @@ from reachlab.analysis.sources.forward import fit_sphere
 from reachlab.arrays import Floats, Ints
 from reachlab.decoders.pls_kalman.chain import LAGS, ROW_RATE
 from reachlab.errors import InputError
-from reachlab.signals.positions import flatten, placed, position_table
+from reachlab.signals.setup.positions import flatten, placed, position_table
 
 # A sphere has no gyri, so each region is the outer brain beneath an electrode.
 REGIONS = {

@@ -1,0 +1,1 @@
+"""The connected source, and the judging of its electrodes."""

@@ -1,0 +1,1 @@
+"""One session: its plan, its runs and its folder."""

@@ -1,0 +1,1 @@
+"""Noticing faults, and pausing the session for them."""

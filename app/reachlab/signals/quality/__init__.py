@@ -1,0 +1,1 @@
+"""How good each electrode's signal is."""
