@@ -92,8 +92,8 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError as error:
         raise InputError(
-            "--cluster needs Dask, which the desktop bundle does without. Install Reachlab with "
-            "pip and its extra, as reachlab[cluster]."
+            "--cluster needs Dask, which the desktop bundle does without. Where Reachlab was "
+            "installed with pip, add it with: pip install distributed"
         ) from error
     try:
         return Client(address, timeout=_PATIENCE_SECONDS, set_as_default=False)
