@@ -11,16 +11,27 @@ _SETTLING_SECONDS = 4
 class FilteredNoise:
     def __init__(self, sos: Floats, count: int, sfreq: float, rng: np.random.Generator) -> None:
         self._sos, self._rng = sos, rng
-        self._delays = np.zeros((len(sos), count, 2))
         settling = round(_SETTLING_SECONDS * sfreq)
         self._gain = 1 / np.linalg.norm(signal.sosfilt(sos, signal.unit_impulse(settling)))
-        self(settling)
+        self._state = np.zeros((count, 2 * len(sos)))
+        self._matrices: dict[int, Floats] = {}
+        _, self._state = self._filter(rng.standard_normal((count, settling)), self._state)
 
     def __call__(self, n_samples: int) -> Floats:
         """(count, n_samples)."""
-        white = self._rng.standard_normal((self._delays.shape[1], n_samples))
-        noise, self._delays = signal.sosfilt(self._sos, white, zi=self._delays)
-        return noise * self._gain
+        white = self._rng.standard_normal((len(self._state), n_samples))
+        # For a tick's few samples, one matrix product is several times quicker than `sosfilt`.
+        if n_samples not in self._matrices:
+            impulses = np.hsplit(np.eye(n_samples + self._state.shape[1]), [n_samples])
+            self._matrices[n_samples] = np.hstack(self._filter(*impulses))
+        result = np.concatenate([white, self._state], axis=1) @ self._matrices[n_samples]
+        self._state = result[:, n_samples:]
+        return result[:, :n_samples] * self._gain
+
+    def _filter(self, samples: Floats, state: Floats) -> tuple[Floats, Floats]:
+        delays = state.reshape(len(state), -1, 2).swapaxes(0, 1)
+        filtered, delays = signal.sosfilt(self._sos, samples, zi=delays)
+        return filtered, delays.swapaxes(0, 1).reshape(state.shape)
 
 
 def rhythm(low: float, high: float, sfreq: float) -> Floats:
