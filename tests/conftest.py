@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 from hypothesis.internal.conjecture import providers
+from threadpoolctl import threadpool_limits
 
 from installer.launcher.screen import virtual_screen
 
@@ -30,6 +31,9 @@ def pytest_configure(config):
     stack = contextlib.ExitStack()
     config.add_cleanup(stack.close)
     os.environ.update(stack.enter_context(virtual_screen()))
+    # Idle BLAS threads spin, and the other workers need the cores.
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    threadpool_limits(1)
     port = 16700 + 100 * int(config.workerinput["workerid"].removeprefix("gw"))
     loopback = Path(os.environ["LSLAPICFG"]).read_text(encoding="utf-8")
     own = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "lsl.cfg"

@@ -57,6 +57,8 @@ def main(arguments: list[str]) -> int:
 def _run_on_own_screen(environment: Environment, module: str, arguments: list[str]) -> int:
     with virtual_screen() as screen:
         variables = {**environment.variables(), **screen, "LSLAPICFG": _LOOPBACK}
+        # Hundreds of child processes would each compile the application again.
+        variables.pop("PYTHONDONTWRITEBYTECODE", None)
         command = [str(environment.python), "-m", module, *map(_from_checkout, arguments)]
         return run(command, variables, CHECKOUT)
 

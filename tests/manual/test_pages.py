@@ -10,6 +10,7 @@ from tests.manual.pages import PAGES, blocks
 LEAST_PROTOCOL = """name = "least"
 [[arms]]
 side = "right"
+home = [0.2, -0.2, 0.3]
 targets = ["-x", "+x"]
 [[parts]]
 mode = "offline"

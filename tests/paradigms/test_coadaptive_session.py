@@ -79,7 +79,8 @@ def test_sessions_are_compared_and_what_is_lost_or_excluded_is_left_out(folder, 
     other = shutil.copytree(folder, tmp_path / "sub-P1" / "ses-02")
     (section,) = across([review_session(folder), review_session(other)], silent)
     assert [block.kind for block in section.blocks] == ["picture", "text", "table", "table"]
-    assert section.blocks[-1].rows[0][::3] == ("Threshold", "with")
+    factor, _, _, highest = section.blocks[-1].rows[0]
+    assert (factor, highest.split(", ")[0]) == ("Threshold", "with")
     next(other.glob("run-02*.xdf")).write_bytes(b"")
     log_exclusion(other, StoredSession(other).runs[-2].record.file, 2, "They coughed.")
     result = review_session(other)

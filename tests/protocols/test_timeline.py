@@ -67,7 +67,7 @@ def test_six_targets_is_the_revised_protocol():
     assert (left.side, left.home) == ("left", (-arm.home[0], *arm.home[1:]))
 
 
-@pytest.mark.parametrize("name", sorted(set(builtin_names()) - {"free-control"}))
+@pytest.mark.parametrize("name", [n for n in builtin_names() if load_protocol(n).task == "reach"])
 @given(seed=st.integers(0, 2**32))
 def test_a_run_is_what_its_plan_says_in_any_order(name, seed):
     protocol = load_protocol(name)

@@ -97,9 +97,10 @@ def test_spoken_words_show_only_without_sound(make_view):
 
 def test_miniature_draws_only_the_newest_scene_and_only_when_seen(make_view, qtbot, monkeypatch):
     view, drawn = make_view("miniature"), []
-    pixels(view)
+    pixels(view, TWO_ARMS)
+    qtbot.wait(150)
     monkeypatch.setattr(Renderer, "draw", lambda self, scene, *size: drawn.append(scene))
-    scenes = [with_arm(TWO_ARMS, 1, hand=(0.28, -0.24, 0.3 + step / 200)) for step in range(20)]
+    scenes = [with_arm(TWO_ARMS, 1, hand=(0.28, -0.24, 0.4 - step / 250)) for step in range(20)]
     for scene in scenes:
         view.show_scene(scene)
         pixels(view)

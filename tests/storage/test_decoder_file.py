@@ -84,7 +84,8 @@ def test_a_missing_misshapen_or_nan_array_is_named(decoder, path):
     ("changes", "message"),
     [
         ({"format_version": 2}, "has decoder format 2.*Update Reachlab"),
-        ({"method": "potentials"}, "holds a 'potentials' decoder"),
+        ({"method": "lab-magic"}, "holds a 'lab-magic' decoder"),
+        ({"method": "potentials"}, DAMAGED),
         ({"arms": ["left", "right"]}, DAMAGED),
         ({"channels": []}, DAMAGED),
     ],

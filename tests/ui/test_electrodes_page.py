@@ -143,6 +143,6 @@ def test_the_spectrum_and_the_alpha_check_on_real_eeg(user, data, tmp_path):
 
     def peak_hz():
         freqs, level = view.median.getData()
-        return freqs is not None and freqs[freqs > 6][level[freqs > 6].argmax()]
+        return freqs is not None and len(freqs) and freqs[freqs > 6][level[freqs > 6].argmax()]
 
     user.wait_for(lambda: 9 <= peak_hz() <= 11, "for alpha in the live spectrum")

@@ -16,4 +16,5 @@ def test_the_experimenter_is_warned_and_escape_stops_the_run_even_from_a_dialog(
     dialog.show()
     QTest.keyClick(field, Qt.Key.Key_Escape)
     user.wait_until("paused")
-    assert "Paused (asked)" in "".join(log.read_text() for log in user.session.folder.glob("*.log"))
+    log = user.session.folder / "session.log"
+    user.wait_for(lambda: "Paused (asked)" in log.read_text(encoding="utf-8"), "for the log")
