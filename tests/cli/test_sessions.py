@@ -1,6 +1,7 @@
 """`demo`, `run`, `replay` and `timing`, as a lab's script would call them."""
 
 import json
+import re
 import shutil
 import signal
 import sys
@@ -10,6 +11,7 @@ import pytest
 from click.testing import CliRunner
 
 from reachlab.cli import reachlab as command_line
+from reachlab.paths import PARADIGMS
 from reachlab.storage.session import read_record
 from tests.engine.drivers import load_streams, reachlab, wait_until
 from tests.engine.protocols import DIRECT, OFFLINE, SIM, write_protocol
@@ -55,8 +57,12 @@ def test_a_participant_with_no_tuning_stays_at_chance(tmp_path):
 
 
 def test_two_arms_runs_all_eighteen_and_leaves_no_sample_out(tmp_path):
+    # The published schedule, with its hour of seconds cut to a quarter.
+    published = (PARADIGMS / "two-arms.toml").read_text(encoding="utf-8")
+    brisk = tmp_path / "brisk.toml"
+    brisk.write_text(re.sub(r"(?<=_seconds = )\d+", lambda n: str(int(n[0]) / 4), published))
     source = "sim:channels=16,rate=128"
-    ran = result_of("run", "two-arms", "--source", source, "--out", tmp_path, "--seed", 0, *FAST)
+    ran = result_of("run", brisk, "--source", source, "--out", tmp_path, "--seed", 0, *FAST)
     runs = ran["runs"]
     assert [run["mode"] for run in runs] == 6 * ["offline"] + 6 * ["assisted"] + 6 * ["direct"]
     assert (runs[6]["assistance"], runs[11]["assistance"], runs[12]["assistance"]) == (0.5, 0.2, 0)

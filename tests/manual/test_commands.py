@@ -63,6 +63,10 @@ def test_the_commands_of_a_page_work(page, prepared, tmp_path, monkeypatch):
         if missing := [name for sign, name in NEEDS_EQUIPMENT.items() if sign in line]:
             assert result.exit_code == 2 and missing[0] in result.stderr, line
             continue
+        if arguments[0] == "doctor":
+            # Its exit status tells whether this computer has a sound device.
+            assert "good  installation" in result.stdout
+            continue
         assert result.exit_code == 0, f"{line}\n{result.stderr}"
         for option in {"--out", "--bids", "--page"} & {*arguments}:
             assert (folder / arguments[arguments.index(option) + 1]).exists(), line

@@ -13,6 +13,7 @@ from reachlab.engine.clients.updates import MeasureStage, Play, Silence
 from reachlab.errors import InputError
 from reachlab.signals.ticks import TICK_RATE
 from reachlab.sources.lsl_library import pylsl
+from reachlab.stage.sound.devices import has_output
 from reachlab.stage.sound.waveforms import waveform
 from reachlab.tasks.base import LEAD_TICKS
 from reachlab.tasks.scene import Tone
@@ -110,7 +111,9 @@ class Player:
 
     def _open(self) -> None:
         try:
-            from reachlab.stage.sound.speaker import Speaker
+            worth_loading = self._lost or has_output()
+            if worth_loading:
+                from reachlab.stage.sound.speaker import Speaker
         except Exception as error:
             self._say(
                 f"The sound library could not be loaded ({error}). Install Reachlab again, with "
@@ -119,7 +122,7 @@ class Player:
         else:
             self._busy_since = time.monotonic()
             with contextlib.suppress(Exception):
-                self._speaker = Speaker()
+                self._speaker = Speaker() if worth_loading else None
             self._lost &= not self._speaker
             self._say("" if self._speaker else _DEVICE_LOST if self._lost else _NO_DEVICE)
         self._tried_at = pylsl.local_clock()
