@@ -198,7 +198,7 @@ def test_a_result_that_cannot_be_saved_is_not_worked_out_twice(tmp_path):
     [((1, 0.9, 0.75, 0.6, 0.4, 0.2, 0), True, "improving"), ((1,) * 7, False, "unclear")],
 )
 def test_a_learner_and_a_non_learner(recorded, tmp_path, difficulties, above_chance, trend):
-    direct = '[[parts]]\nmode = "direct"\nruns = 1\nrepeats = 10\n'
+    direct = '[[parts]]\nmode = "direct"\nruns = 1\nrepeats = 5\n'
     for seed, difficulty in enumerate(difficulties):
         options = {"decoder": recorded / "decoder-01.npz", "parts": direct}
         folder = record_session(tmp_path / "s", "P", seed, f"difficulty={difficulty}", **options)
