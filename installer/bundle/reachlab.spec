@@ -32,8 +32,12 @@ analysis = Analysis(
     ],
     excludes=contents.LEFT_OUT,
     hooksconfig={"matplotlib": {"backends": ["Agg"]}},
-    # Whoever gets a GPL program gets its source.
-    module_collection_mode={"reachlab": "pyz+py"},
+    module_collection_mode={
+        # Whoever gets a GPL program gets its source.
+        "reachlab": "pyz+py",
+        # The BIDS export reopens a file, which MNE allows only if the reader has a real path.
+        "mne.io.brainvision": "py",
+    },
 )
 if sys.platform == "linux":
     analysis.exclude_system_libraries(contents.SYSTEM_LIBRARIES)

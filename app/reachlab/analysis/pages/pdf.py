@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -102,7 +103,8 @@ def _text(text: str, role: str, token: str = "") -> Any:
     if role == "warning":
         style.backColor, style.borderPadding = colour("fair_soft"), _PADDING
         style.leftIndent = style.rightIndent = _PADDING
-    return platypus.Paragraph(escape(text).replace("\n", "<br/>"), style)
+    unbroken = re.sub(r"\b([pr]) ([=<]) ", "\\1\xa0\\2\xa0", text)
+    return platypus.Paragraph(escape(unbroken).replace("\n", "<br/>"), style)
 
 
 def _flow(block: Block) -> Iterator[Any]:

@@ -67,7 +67,7 @@ def _matrix(found: ErdMap, selection: Selection) -> Figure:
     if len(places := placed(found.channels)) == len(names):
         names = sorted(names, key=lambda name: flatten(places[name]))
     values = found.r_squared[[found.names.index(name) for name in names]]
-    figure, ((axes,),) = grid(3.1, 1, 1, (0.7, 0.1, 0.65, 0.1))
+    figure, ((axes,),) = grid(3.1, 1, 1, (0.7, 0.35, 0.65, 0.1))
     edges = [BINS[0][0], *(high for _, high in BINS)]
     across = np.arange(len(names) + 1) - 0.5
     mesh = axes.pcolormesh(across, edges, values.T, cmap="RdBu_r", vmin=-top, vmax=top)
