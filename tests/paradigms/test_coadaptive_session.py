@@ -3,6 +3,7 @@ import shutil
 import numpy as np
 import pytest
 
+from reachlab.analysis.comparison.trying import Job, attempt
 from reachlab.analysis.paradigms.coadaptive.review import across
 from reachlab.analysis.paradigms.coadaptive.rhythms import ALL
 from reachlab.analysis.paradigms.coadaptive.summary import summarise
@@ -86,6 +87,12 @@ def test_sessions_are_compared_and_what_is_lost_or_excluded_is_left_out(folder, 
     result = review_session(other)
     assert [finding.trials for finding in result.findings[:2]] == [7, 7]
     assert any("excluded 1" in text and "of 8 trials" in text for text in result.trust.concerns)
+
+
+def test_other_classifiers_can_be_compared_on_it_afterwards(folder):
+    fitting, unfitting = (attempt(Job(folder, name, True))[1] for name in ("riemann", "fbcca"))
+    assert fitting.value > fitting.chance
+    assert (unfitting.task, unfitting.value, unfitting.problem) == ("coadaptive", None, "")
 
 
 def test_nothing_is_found_where_nothing_was_planted(tmp_path):

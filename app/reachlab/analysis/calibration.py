@@ -117,7 +117,7 @@ def _other_calibration(request: CalibrationRequest) -> str:
 def _check_options(request: CalibrationRequest) -> None:
     for name in request.options:
         if name not in (known := trainer_class(request.method).option_names):
-            remedy = f"Choose among {', '.join(known)}." if known else "Leave --set out."
+            remedy = f"Its settings are: {', '.join(known)}." if known else "Leave --set out."
             raise InputError(
                 f"{request.method} has no setting '{name}'.{suggest(name, known)} {remedy}"
             )
