@@ -1,5 +1,6 @@
 import csv
 import json
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -8,13 +9,18 @@ from click.testing import CliRunner
 
 from reachlab.analysis.accuracy import ClassOutcome, permuted_labels, score
 from reachlab.analysis.classes.classification import classify_session
+from reachlab.analysis.classes.cycles import read_cycles
 from reachlab.analysis.importing import import_session
+from reachlab.analysis.labelling import label_classes
 from reachlab.analysis.pages.opening import page_of, review
 from reachlab.analysis.review.stored import StoredSession
+from reachlab.analysis.training import class_training_set
 from reachlab.cli import reachlab
+from reachlab.decoders.registry import trainer_class
 from reachlab.errors import InputError
 from reachlab.storage.decoder_file import load_decoder
 from reachlab.storage.exclusions import log_exclusion
+from reachlab.storage.formats import open_recording
 from reachlab.tasks.trial import Trial
 from tests.analysis.simulated_runs import FEW, calibrated, clear_runs, decoded, write_all
 
@@ -178,3 +184,43 @@ def test_each_session_is_a_fold(person, tmp_path):
     assert "averaged over the folds" in (tmp_path / "c.html").read_text(encoding="utf-8")
     assert "Classes" in [section.title for section in page_of(review(person)).sections]
     assert "No movement was shown" in run("classify", person, "--trials", "shown", code=2)
+
+
+def test_a_try_out_on_the_simulator_does_not_displace_a_persons_sessions(person, session, tmp_path):
+    own = shutil.copytree(person, tmp_path / "sub-P1")
+    shutil.copytree(session, own / "ses-03")
+    assert run("classify", own, "--json")["sessions"] == ["ses-01", "ses-02"]
+    shutil.rmtree(own / "ses-01")
+    assert run("classify", own, "--json")["sessions"] == ["ses-02"]
+
+
+def test_a_movement_with_a_gap_is_left_out_and_counted(tmp_path):
+    first, second = (each.pick(FEW) for each in clear_runs()[:2])
+    eeg, start = first.eeg.copy(), round(first.cues[3][0] * first.sfreq)
+    eeg[start : start + round(first.sfreq)] = np.nan
+    paths = write_all([replace(first, eeg=eeg), second], tmp_path)
+    folder = import_session(tmp_path, "P1", paths, {}, (0, 1.5), "riemann")
+    found = read_cycles(StoredSession(folder))
+    assert 1 <= found.spoilt <= 2 and 4 not in [c.cue for c in found.cycles if c.run == 0]
+    assert "a gap or an artefact" in classify_session(StoredSession(folder)).notes[0]
+
+
+@pytest.mark.parametrize(("method", "level"), [("riemann", "centre"), ("fbcsp", "usual")])
+def test_a_block_that_is_held_out_does_not_set_the_decoders_level(tmp_path, method, level):
+    def level_learnt(each, name):
+        runs, classes = label_classes([open_recording(each.write(tmp_path / name))], {}, (0, 1.5))
+        data = class_training_set(runs, classes, tuple(FEW))
+        return trainer_class(method)(data).fit(data.folds[:-1]).arrays[level]
+
+    whole = clear_runs()[0].pick(FEW)
+    changed = whole.eeg.copy()
+    changed[round(whole.cues[-1][0] * whole.sfreq) :, 0] *= 3
+    plain, louder = level_learnt(whole, "a.xdf"), level_learnt(replace(whole, eeg=changed), "b.xdf")
+    np.testing.assert_allclose(louder, plain, rtol=1e-6)
+
+
+def test_csp_svm_names_a_class_that_lies_in_one_run(tmp_path):
+    first, *others = clear_runs()[:3]
+    others = [replace(r, cues=tuple(cue for cue in r.cues if cue[1] != "+y")) for r in others]
+    with pytest.raises(InputError, match="lie in one run or block"):
+        calibrated([first, *others], tmp_path, "csp-svm", events=WORDS, pictures=False)

@@ -46,6 +46,21 @@ def test_no_fault_of_the_tracker_becomes_a_velocity(start, length, fault):
     assert np.array_equal(np.isnan(position), np.isnan(velocity))
 
 
+@pytest.mark.parametrize("marker", [0, -9999])
+def test_a_tracker_that_is_lost_for_good_is_no_still_hand(marker):
+    tracked = swinging()[0] + 0.5
+    tracked[200:] = marker
+    position, _ = hand_movement(tracked)
+    assert np.isnan(position[200:]).all() and not np.isnan(position[3:190]).any()
+
+
+def test_the_hands_other_axes_are_no_electrodes_and_its_zero_is_its_middle(tmp_path):
+    path = write_moving(tmp_path / "a_raw.fif", 0, hand_type="eeg")
+    prepared = prepare(request(path, kinematics=("px",)))
+    assert "py" not in prepared.channels and "Pz" in prepared.channels
+    assert np.nanmedian(prepared.data.runs[0].position[:, 0]) == pytest.approx(0, abs=1e-9)
+
+
 def test_a_slow_tracker_and_a_quick_reach_are_no_jumps():
     held = swinging()[0][np.arange(400) // 4 * 4]
     time = np.clip((np.arange(2000) - 1000) / 16, 0, 1)[:, None]

@@ -1,3 +1,4 @@
+from contextlib import closing
 from types import SimpleNamespace
 
 import numpy as np
@@ -12,6 +13,7 @@ from reachlab.analysis.paradigms.block_reaches.outcome import outcome_of
 from reachlab.analysis.paradigms.block_reaches.review import across
 from reachlab.analysis.review.progress import silent
 from reachlab.analysis.session import review_session
+from reachlab.engine.clients import commands as cmd
 from reachlab.engine.paradigms.block_reaches import Rules
 from reachlab.errors import InputError
 from reachlab.protocols.loading import parse_protocol
@@ -25,6 +27,7 @@ from reachlab.tasks.scene import Tone, Voice
 from reachlab.tasks.trial import Trial
 from tests.analysis.simulated_sessions import simulate
 from tests.conftest import ROOT
+from tests.engine.drivers import FastEngine
 
 SHORT = (ROOT / "tests" / "protocols" / "short" / "block-reaches.toml").read_text()
 PUBLISHED = (ROOT / "paradigms" / "block-reaches.toml").read_text(encoding="utf-8")
@@ -167,3 +170,18 @@ def test_nothing_is_found_where_nothing_was_planted(tmp_path):
     for name, model in outcome.kinds["executed"].models.items():
         assert not (model.correlation.above_chance or model.shifted.above_chance)
         assert not contributions(outcome.by_fold("executed", name)).significant.any()
+
+
+def test_calibration_gets_past_runs_that_were_skipped_or_given_up(tmp_path):
+    eyes = '[[parts]]\nmode = "offline"\nkind = "eyes"\n'
+    start, parts = SHORT[: SHORT.index("[[parts]]")], SHORT[SHORT.index("[[parts]]") :]
+    (protocol := tmp_path / "skipped.toml").write_text(f"{start}{eyes}{parts}\n{parts}")
+    with closing(FastEngine(tmp_path)) as engine:
+        session = engine.begin(str(protocol), f"sim:{SIM}")
+        engine.obey(cmd.StartRun(), cmd.StopRun(), cmd.SkipRun())
+        for _imagined_and_executed in range(2):
+            engine.obey(cmd.StartRun())
+            engine.until(lambda: not session.running)
+        engine.obey(cmd.Calibrate())
+        engine.until(lambda: session.calibration.job is None)
+        assert session.calibration.offer, engine.notices

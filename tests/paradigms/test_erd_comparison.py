@@ -68,6 +68,13 @@ def test_the_allocation_is_read_as_spreadsheets_save_it(tmp_path, content):
     assert read_allocations(tmp_path) == {("p01", 2): Allocation("sham", "anodal", 2)}
 
 
+def test_a_pseudonym_whose_zeros_a_spreadsheet_dropped_is_found(tmp_path):
+    for name in ("007", "02", "2"):
+        (tmp_path / f"sub-{name}").mkdir()
+    (tmp_path / "stimulation.csv").write_text("participant,session,condition\n7,1,sham\n2,1,real")
+    assert [*read_allocations(tmp_path)] == [("007", 1), ("2", 1)]
+
+
 @pytest.mark.parametrize(
     ("rows", "message"),
     [

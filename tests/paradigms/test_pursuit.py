@@ -18,7 +18,7 @@ from reachlab.protocols.timeline import plan_runs
 from reachlab.storage.exclusions import log_exclusion
 from reachlab.tasks.base import Sensed
 from reachlab.tasks.eyes import EyeTask
-from reachlab.tasks.pursuit import PursuitTask
+from reachlab.tasks.pursuit import PursuitTask, goes_with
 from reachlab.tasks.snakes import SNAKES, snake_path
 from tests.analysis.simulated_sessions import simulate
 from tests.benchmarks.pursuit import millimetres_off
@@ -202,3 +202,10 @@ def test_nothing_is_found_when_only_the_eyes_follow_the_snake(tmp_path):
     assert not any(d.result.above_chance for d in outcome.conditions[0].quantities.values())
     assert outcome.conditions[0].quantities["Position"].eyes.above_chance
     assert not outcome.origins.places
+
+
+def test_an_offset_that_both_hands_share_is_no_agreement():
+    real = np.column_stack([np.sin(np.arange(100) / 5), np.zeros(100)])
+    real[40] = np.nan
+    assert goes_with(real + 5, real + 5) and not goes_with(5 - real, real + 5)
+    assert not goes_with(real * np.nan, real)

@@ -143,7 +143,7 @@ def test_no_flicker_without_the_warning_nor_after_a_mere_glimpse(rig, monkeypatc
 
 @pytest.mark.parametrize(
     ("scene", "key"),
-    [(FLICKER, Qt.Key.Key_Escape), (FLICKER, Qt.Key.Key_Q), (BREAK, Qt.Key.Key_Escape)],
+    [(scene, key) for scene in (FLICKER, BREAK) for key in (Qt.Key.Key_Escape, Qt.Key.Key_Q)],
 )
 def test_a_key_stops_it_although_the_engine_takes_no_notice(rig, qtbot, scene, key):
     rig.warn_and_flicker()

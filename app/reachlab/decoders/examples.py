@@ -52,6 +52,12 @@ class Examples:
         """Those that have an example in these folds."""
         return np.unique(self._column(2)[np.isin(self.folds(), list(folds))]).tolist()
 
+    def folds_at(self, index: int, ticks: Ints) -> Ints:
+        """The fold of the trial in or after which each of a run's ticks lies."""
+        run = self._data.runs[index]
+        latest = np.searchsorted([trial.start for trial in run.trials], ticks, "right") - 1
+        return np.array(run.folds)[np.maximum(latest, 0)]
+
     def _column(self, column: int) -> Ints:
         about = np.array(self._about, int).reshape(-1, 3)
         if min(len(np.unique(about[:, 0])), len(np.unique(about[:, 1]))) < 2:

@@ -8,10 +8,12 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
 from reachlab.engine.clients.commands import Command, ReportRefresh, WithholdFlicker
+from reachlab.protocols.tasks.ssvep import WARNING_SECONDS
 from reachlab.stage.flicker import FlickerLayer
 from reachlab.tasks.scene import Scene
 
-_READING_SECONDS = 4.0
+# The engine shows the warning for longer, which leaves this window time to come up.
+_READING_SECONDS = WARNING_SECONDS - 2
 _SILENT_SECONDS = 0.5
 _LOOK_MS = 50
 

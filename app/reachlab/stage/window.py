@@ -123,7 +123,8 @@ class StageWindow(StageView):
             return
         escape = event.key() == Qt.Key.Key_Escape
         # Someone who feels unwell need not find the right key.
-        stops = self._scene.flickers or (escape and self._guard.expects_flicker)
+        between_trials = bool(self._scene.shapes) and not self._asking
+        stops = self._scene.flickers or ((escape or between_trials) and self._guard.expects_flicker)
         if stops or event.key() == Qt.Key.Key_Space:
             self._guard.stop()
             self._send(Pause())

@@ -41,7 +41,8 @@ class PursuitTask(TrialsInTurn):
         self._hold, self._smooth = HoldMissing(3), Cascade(low_pass(_TRACKER_HZ, TICK_RATE, 3), 3)
         self._at_home = self._lost = 0
         """For how many ticks the real hand has been so."""
-        self._agreement = 0.0
+        self._hands: list[tuple[Floats, Floats]] = []
+        """The decoded and the real one, at each tick of this snake."""
         self._news = ""
         self.facts = {"snakes": list(snakes), "aborted": 0}
 
@@ -81,13 +82,13 @@ class PursuitTask(TrialsInTurn):
         self.ideal[0] = 0
         if self._phase == "move":
             if not self._done:
-                self._agreement, self._news = 0.0, ""
+                self._hands, self._news = [], ""
             self.ideal[0] = self._paths[self._waiting[0]][self._done]
             if self.sensed.position is not None:
                 decoded = self.sensed.position * _PLANE
             # The decoder never stops, so its share is eased in for the arm to start from home.
             share = self._eeg_share * min(self._done / _HANDOVER_TICKS, 1)
-            self._agreement += float(decoded @ real)
+            self._hands.append((decoded, real))
         room = _ROOM * self._settings.reach
         self.predicted[0] = decoded
         self.hand[0] = np.clip((1 - share) * real + share * decoded, -room, room)
@@ -107,10 +108,16 @@ class PursuitTask(TrialsInTurn):
         return bool(may_abort and self.sensed.artefact)
 
     def _outcome(self, tick: int) -> tuple[Trial, bool]:
-        """It is right if the decoded hand went with the real one more than against it."""
         side, feedback = self.protocol.sides[0], self._eeg_share > 0
         trial = Trial(self._first_tick, tick, side, LABEL, (LABEL,), feedback=feedback)
-        return trial, self._agreement > 0
+        return trial, goes_with(*np.reshape(self._hands, (-1, 2, 3)).swapaxes(0, 1))
+
+
+def goes_with(decoded: Floats, real: Floats) -> bool:
+    """More than against it. Both are (n, n_axes), and an offset that they share does not count."""
+    known = np.isfinite(decoded + real).all(axis=1)
+    decoded, real = decoded[known], real[known]
+    return bool(known.any() and np.sum(decoded * (real - real.mean(axis=0))) > 0)
 
 
 def _vector(point: Floats) -> Vector:

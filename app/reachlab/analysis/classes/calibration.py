@@ -1,7 +1,7 @@
 """Training a classifier, and finding out honestly how good it is."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -57,7 +57,7 @@ def calibrate(
             runs, classes, channels, request.most_folds, electrodes.derivation(channels)
         )
         progress(0.08, "Computing features")
-        trainer = trainer_class(request.method)(replace(data, options=request.options), like)
+        trainer = trainer_class(request.method)(replace(data, options=_options(request)), like)
         outcomes = cross_validate(trainer, data, progress)
         outcomes = [each for each in outcomes if request.scores(runs[each.run], each.trial.start)]
         progress(0.85, "Training on all runs")
@@ -180,3 +180,13 @@ def _only_the_cue(
             "the cue, before the rhythms have changed. Say when the task itself is done, as in "
             "--window 0.5,4."
         )
+
+
+def _options(request: CalibrationRequest) -> Mapping[str, str]:
+    """A flicker method follows its session's protocol, where nothing else is asked."""
+    if request.protocol is None or request.method not in FLICKER_METHODS:
+        return request.options
+    names = trainer_class(request.method).option_names
+    return {name: str(getattr(request.protocol.ssvep, name)) for name in names} | {
+        **request.options
+    }

@@ -115,4 +115,5 @@ def _classify(
             "offline runs."
         )
     places = tuple((name, *flatten(at)) for name, at in placed(found.channels).items())
-    return replace(about, separations=tuple(results), places=places)
+    spoilt = [f"Movements left out for a gap or an artefact: {found.spoilt}."] * (found.spoilt > 0)
+    return replace(about, separations=tuple(results), places=places, notes=(*about.notes, *spoilt))

@@ -59,6 +59,8 @@ class Cycles:
     channels: tuple[Channel, ...]
     timing: Timing
     cycles: list[Cycle]
+    spoilt: int = 0
+    """How many more were left out for a gap or an artefact."""
 
 
 def read_cycles(session: StoredSession) -> Cycles:
@@ -78,9 +80,11 @@ def read_cycles(session: StoredSession) -> Cycles:
     names = electrodes.choose("bandpower", protocol.decoder.channels if protocol else ())
     arms = tuple(sorted({trial.arm for run in runs for trial in run.trials}))
     data = training_set(runs, arms, names, MOST_FOLDS, electrodes.derivation(names))
-    timing, cycles = _timing(session, runs[0].trials[0]), []
+    timing, cycles, spoilt = _timing(session, runs[0].trials[0]), [], 0
     for index, (own, run) in enumerate(zip(offline, data.runs, strict=True)):
-        windows, excluded = filter_bank(run.sfreq, len(names)).whole(run), session.excluded(own)
+        bank, excluded = filter_bank(run.sfreq, len(names)), session.excluded(own)
+        windows = bank.whole(run)
+        sound = windows.usable | (windows.at < bank.filling_ticks)
         shown = [t for t in own.stored.shown_trials if t.phase == "out"] if own.stored else []
         for number, trial, fold in zip(count(1), run.trials, run.folds):
             if trial.phase != "out":
@@ -89,9 +93,12 @@ def read_cycles(session: StoredSession) -> Cycles:
             shown = [t for t in shown if t.start > trial.start]
             for each in () if number in excluded else (*before, trial):
                 ends = round(each.start / STEP_TICKS) + timing.steps - 1
+                if not sound.take(ends[timing.steps <= timing.done], mode="clip").all():
+                    spoilt += 1
+                    continue
                 matrices = windows.matrices.take(ends, axis=0, mode="clip")
                 cycles.append(Cycle(each, index, number, fold, matrices))
-    return Cycles(electrodes.info.pick(names).channels, timing, cycles)
+    return Cycles(electrodes.info.pick(names).channels, timing, cycles, spoilt)
 
 
 def joined(sessions: list[Cycles]) -> Cycles:
@@ -101,6 +108,7 @@ def joined(sessions: list[Cycles]) -> Cycles:
     if len(channels) < 2:
         raise InputError("The sessions share too few electrodes to be classified together.")
     timing, cycles, runs = sessions[0].timing, list[Cycle](), 0
+    spoilt = sum(session.spoilt for session in sessions)
     for fold, names in enumerate(known):
         own, kept = sessions.pop(0).cycles, [names.index(channel.name) for channel in channels]
         cycles += [
@@ -108,7 +116,7 @@ def joined(sessions: list[Cycles]) -> Cycles:
             for c in own
         ]
         runs = 1 + max((cycle.run for cycle in cycles), default=0)
-    return Cycles(tuple(channels), timing, cycles)
+    return Cycles(tuple(channels), timing, cycles, spoilt)
 
 
 def _timing(session: StoredSession, trial: Trial) -> Timing:

@@ -50,11 +50,27 @@ def write_classes(folder: Path, found: Mapping[str, Classification], out: Path) 
     write_atomically(out, as_html(page))
 
 
+def _of_reaches(sessions: list[Path]) -> list[Path]:
+    """A try-out on the simulator must not displace a person's own sessions."""
+    kept, simulated = list[Path](), list[Path]()
+    for folder in sessions:
+        try:
+            session = StoredSession(folder)
+        except InputError:
+            # The classification names it.
+            kept.append(folder)
+            continue
+        if session.task == "reach":
+            (simulated if session.record.simulated else kept).append(folder)
+    return kept or simulated
+
+
 def _classify(folder: Path, trials: str, progress: Progress) -> Classification:
     refuse_withdrawn(folder)
     sessions = [folder] if scope_of(folder) == "session" else sessions_in(folder)
     if not sessions:
         raise InputError(f"{folder.name} has no session. Run or import one first.")
+    sessions = _of_reaches(sessions) or sessions
     if len(sessions) == 1:
         found = classify_session(StoredSession(sessions[0]), trials, progress)
     else:

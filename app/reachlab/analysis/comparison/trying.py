@@ -66,6 +66,8 @@ def _cross_validate(job: Job) -> Attempt:
     damage = [*session.problems, *(run.problem for run in session.runs if run.problem)]
     if not scored:
         raise InputError(" ".join(["It has no run with trials.", *damage]))
+    if not (offline or job.online_too):
+        damage.append("It has no runs without feedback, so those with feedback were used.")
     request = CalibrationRequest(
         recordings=tuple(job.folder / run.file for run in offline or scored),
         method=job.method,

@@ -34,7 +34,8 @@ def hand_movement(tracked: Floats, breaks: Sequence[int] = ()) -> tuple[Floats, 
 
 
 def _untrusted(position: Floats) -> Bools:
-    """The ticks after a jump, and those before it in which the tracker repeated one value."""
+    """The ticks after a jump, and those in which the tracker repeated one value: before a jump,
+    or from a jump to the end."""
     steps = np.nan_to_num(np.diff(position, axis=0, prepend=position[:1]))
     lengths = np.linalg.norm(steps, axis=1)
     if not lengths.any():
@@ -47,7 +48,7 @@ def _untrusted(position: Floats) -> Bools:
     jumps = np.linalg.norm(steps - usual, axis=1) > limit
     changes = np.flatnonzero(lengths)
     next_change = changes[np.minimum(changes.searchsorted(np.arange(len(steps))), len(changes) - 1)]
-    return jumps[next_change] & (next_change >= np.arange(len(steps)))
+    return jumps[next_change]
 
 
 def _windows(values: Floats, width: int, beyond: float) -> Floats:

@@ -12,6 +12,7 @@ from reachlab.analysis.labelling import LabelledRun, Window, label_classes, labe
 from reachlab.arrays import Floats
 from reachlab.errors import InputError, name_some, suggest
 from reachlab.protocols.tasks.block_reaches import IMAGINED
+from reachlab.signals.setup.positions import placed
 from reachlab.signals.ticks import TICK_RATE, tick_samples, to_ticks
 from reachlab.storage.recording import Recording
 from reachlab.storage.run_reader import is_own_run, read_run
@@ -21,6 +22,7 @@ _PIECE, _FEWEST_TICKS = 4 * TICK_RATE, TICK_RATE // 4
 _TRIAL_SECONDS, _FEWEST_EVENTS = (0.5, 60.0), 6
 # As MNE and EEGLAB mark what is to be left out, and where pieces were joined.
 _BAD = re.compile(r"bad|edge|boundary", re.IGNORECASE)
+_AXIS = re.compile(r"(?<![a-z])[xyz](?![a-z])|[xyz]$", re.IGNORECASE)
 _LONGEST_REACH_METRES = 3.0
 
 
@@ -160,7 +162,7 @@ def _from_channels(
                 position=position,
             )
         )
-    return _in_metres(runs)
+    return _in_metres(_centred(runs))
 
 
 def _set_aside(recording: Recording, typed: Sequence[str]) -> list[str]:
@@ -175,7 +177,11 @@ def _set_aside(recording: Recording, typed: Sequence[str]) -> list[str]:
                 f"--kinematics those that hold the hand's position; it has {name_some(others, 8)}."
             )
     names = [name if name in info.names else known[name.lower()] for name in typed]
-    channels = (replace(c, type="misc", to_uv=1.0) if c.name in names else c for c in info.channels)
+    # The hand's other axes would let a decoder read movement from movement.
+    stems = {_AXIS.sub("", name) for name in names}
+    hand = {*names, *(n for n in info.names if _AXIS.sub("", n) in stems)}
+    hand -= placed(info.channels).keys() - {*names}
+    channels = (replace(c, type="misc", to_uv=1.0) if c.name in hand else c for c in info.channels)
     recording.info = replace(info, channels=tuple(channels))
     return names
 
@@ -208,8 +214,18 @@ def _pieces(n_ticks: int) -> tuple[Trial, ...]:
     return tuple(Trial(start, stop, "", "", ()) for start, stop in pairwise(edges))
 
 
+def _places(runs: list[MeasuredRun]) -> Floats:
+    return np.concatenate([run.position[~np.isnan(run.position[:, 0])] for run in runs])
+
+
+def _centred(runs: list[MeasuredRun]) -> list[MeasuredRun]:
+    """A tracker's zero may be anywhere in the room, and a session draws positions from home."""
+    home = np.median(pooled, axis=0) if len(pooled := _places(runs)) else 0
+    return [replace(run, position=run.position - home) for run in runs]
+
+
 def _in_metres(runs: list[MeasuredRun]) -> tuple[list[MeasuredRun], list[str]]:
-    pooled = np.concatenate([run.position[~np.isnan(run.position[:, 0])] for run in runs])
+    pooled = _places(runs)
     extent = np.ptp(np.quantile(pooled, [0.01, 0.99], axis=0), axis=0).max() if len(pooled) else 0
     if extent <= _LONGEST_REACH_METRES:
         return runs, []

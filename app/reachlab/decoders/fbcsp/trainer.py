@@ -33,11 +33,13 @@ class FbcspTrainer(Trainer):
     def __init__(self, data: TrainingSet, like: Decoder | None = None) -> None:
         self._data, self._examples = data, Examples(data)
         self._like = Model(*(like.arrays[each.name] for each in fields(Model))) if like else None
-        rows, self._throughout = [], []
+        rows, self._throughout, self._their_folds = [], [], []
         for index, run in enumerate(data.runs):
             windows = filter_bank(run.sfreq, len(data.channels)).whole(run)
             rows += [windows.matrices[places] for places in self._examples.add(index, windows, 1.0)]
             self._throughout.append(windows.matrices[windows.usable][::_LEVEL_STRIDE].copy())
+            ticks = windows.at[windows.usable][::_LEVEL_STRIDE]
+            self._their_folds.append(self._examples.folds_at(index, ticks))
         labels, folds = self._examples.labels(), self._examples.folds()
         trials = np.repeat(np.arange(len(rows)), [len(each) for each in rows])
         self._search = Search(
@@ -46,7 +48,12 @@ class FbcspTrainer(Trainer):
 
     def fit(self, folds: Collection[int]) -> Decoder:
         data, model = self._data, self._search.fit(folds, self._like)
-        throughout = np.concatenate([self._throughout[run] for run in self._examples.runs(folds)])
+        throughout = np.concatenate(
+            [
+                self._throughout[run][np.isin(self._their_folds[run], list(folds))]
+                for run in self._examples.runs(folds)
+            ]
+        )
         strength = model.contribution(throughout.mean(axis=0, dtype=float)).sum(axis=0)
         chosen = dict(zip(("features", "pairs", "levels"), SETTINGS[model.setting[0]], strict=True))
         averaged = averaged_windows(evidence_seconds(data), WINDOW_SECONDS, STEP_TICKS)

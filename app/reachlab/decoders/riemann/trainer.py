@@ -46,7 +46,8 @@ class RiemannTrainer(Trainer):
         averaged = averaged_windows(evidence, seconds, STEP_TICKS)
         self._timing = {"seconds": seconds, "averaged": averaged}
         self._centres: dict[int, Floats] = {}
-        self._spectra: dict[int, Floats] = {}
+        self._samples: dict[int, tuple[Floats, Ints]] = {}
+        """Some windows from all over each run, and their folds."""
         means = []
         for index, run in enumerate(data.runs):
             n, rhythms = len(data.channels), slice(len(BANDS))
@@ -54,9 +55,11 @@ class RiemannTrainer(Trainer):
             windows = sliding.whole(run)
             if trials := self._examples.add(index, windows, _INSIDE * seconds):
                 usable = windows.matrices[windows.usable]
-                some = shrink(usable[:: -(-len(usable) // _MOST_IN_MEAN)].astype(float), SHRINKAGE)
+                spread = slice(None, None, -(-len(usable) // _MOST_IN_MEAN))
+                some = shrink(usable[spread].astype(float), SHRINKAGE)
                 self._centres[index] = _riemannian_mean(some[:, rhythms])
-                self._spectra[index] = _unit_power(some).mean(axis=0)
+                ticks = windows.at[windows.usable][spread]
+                self._samples[index] = some, self._examples.folds_at(index, ticks)
                 logarithms = Recentring(self._centres[index])(usable[:, rhythms])
                 among_usable = np.cumsum(windows.usable) - 1
                 means += [logarithms[among_usable[places]].mean(axis=0) for places in trials]
@@ -65,10 +68,13 @@ class RiemannTrainer(Trainer):
     def fit(self, folds: Collection[int]) -> Decoder:
         from pyriemann.geometry.tangentspace import unupper, upper
 
-        data, runs = self._data, self._examples.runs(folds)
+        data = self._data
+        centres, spectra = zip(
+            *(self._levels(run, folds) for run in self._examples.runs(folds)), strict=True
+        )
         rows = np.isin(self._examples.folds(), list(folds))
         if self._like is None:
-            rhythmic = _rhythmic(np.mean([self._spectra[run] for run in runs], axis=0))
+            rhythmic = _rhythmic(np.mean(spectra, axis=0))
         else:
             rhythmic = self._like.arrays["rhythmic"]
         nearness = near_hand_areas(data.channels) ** 0.25
@@ -78,7 +84,7 @@ class RiemannTrainer(Trainer):
             vectors.reshape(len(vectors), -1), self._labels[rows], len(data.classes)
         )
         weights = rhythmic @ (unupper(found.reshape(len(found), len(BANDS), -1)) * prior) @ rhythmic
-        centre = _riemannian_mean(np.array([self._centres[run] for run in runs]))
+        centre = _riemannian_mean(np.array(centres))
         strength = np.sqrt((weights**2).sum(axis=(0, 1, 2)))
         return Decoder(
             method="riemann",
@@ -90,6 +96,15 @@ class RiemannTrainer(Trainer):
             importance={"": channel_shares(data.channels, strength)},
             classes=data.classes,
         )
+
+    def _levels(self, run: int, folds: Collection[int]) -> tuple[Floats, Floats]:
+        """A run's centre and its spectra, without any block of it that is held out."""
+        some, their_folds = self._samples[run]
+        kept, centre = np.isin(their_folds, list(folds)), self._centres[run]
+        if kept.any() and not kept.all():
+            some = some[kept]
+            centre = _riemannian_mean(some[:, : len(BANDS)])
+        return centre, _unit_power(some).mean(axis=0)
 
 
 def _riemannian_mean(matrices: Floats) -> Floats:

@@ -1,5 +1,7 @@
 """Executed and imagined runs in turn, with one calibration at the end."""
 
+from dataclasses import replace
+from itertools import dropwhile
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +10,7 @@ from reachlab.analysis.calibration import CalibrationRequest
 from reachlab.analysis.paradigms.block_reaches.calibration import calibrate
 from reachlab.decoders.base import Decoder
 from reachlab.engine.paradigms.base import BaseRules, Calibrator, RunStart
-from reachlab.protocols.tasks.block_reaches import EXECUTED
+from reachlab.protocols.tasks.block_reaches import EXECUTED, IMAGINED
 from reachlab.protocols.timeline import RunPlan
 from reachlab.storage.session import RunRecord
 from reachlab.tasks.base import Task
@@ -49,4 +51,7 @@ class Rules(BaseRules):
     def calibration(
         self, request: CalibrationRequest, folder: Path, in_use: Decoder | None
     ) -> tuple[Calibrator, CalibrationRequest]:
-        return calibrate, request
+        # An imagined run has no path to learn until an executed one has been recorded.
+        imagined = {run.file for run in self.counted if run.kind == IMAGINED}
+        usable = tuple(dropwhile(lambda path: path.name in imagined, request.recordings))
+        return calibrate, replace(request, recordings=usable or request.recordings)

@@ -1,16 +1,11 @@
 """A flicker session. It has a decoder from the start, and calibration only refines it."""
 
-from dataclasses import replace
-from pathlib import Path
-
 import numpy as np
 
-from reachlab.analysis.calibration import CalibrationRequest
 from reachlab.decoders.base import Decoder
 from reachlab.decoders.cca.ready import ready_channels, ready_decoder
 from reachlab.decoders.cca.stream import recipe_of
-from reachlab.decoders.registry import trainer_class
-from reachlab.engine.paradigms.base import BaseRules, Calibrator, RunStart
+from reachlab.engine.paradigms.base import BaseRules, RunStart
 from reachlab.errors import InputError, name_some
 from reachlab.protocols.directions import flicker_hz
 from reachlab.protocols.recognition import flicker_label
@@ -71,10 +66,3 @@ class Rules(BaseRules):
             return super().needs_calibration(due)
         fresh = any(run.mode == "offline" for run in self.since_calibration())
         return fresh and due is not None and due.mode != "offline"
-
-    def calibration(
-        self, request: CalibrationRequest, folder: Path, in_use: Decoder | None
-    ) -> tuple[Calibrator, CalibrationRequest]:
-        names = trainer_class(request.method).option_names
-        options = {name: str(getattr(self.protocol.ssvep, name)) for name in names}
-        return super().calibration(replace(request, options=options), folder, in_use)

@@ -39,7 +39,7 @@ class SessionCalibration:
     def request(self) -> CalibrationRequest:
         settings, record = self._schedule.protocol.decoder, self._folder.record
         paths = [self._folder.path / run.file for run in self._schedule.training_runs()]
-        eye_runs = [run for run in self._schedule.counted if run.kind == EYES]
+        eye_runs = [run for run in self._schedule.counted if run.kind == EYES and run.trials]
         return CalibrationRequest(
             recordings=tuple(paths),
             method=settings.method,

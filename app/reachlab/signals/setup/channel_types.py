@@ -10,7 +10,8 @@ _MISC = (
     r"(?:aux(?:iliary)?|misc|acc(?:el(?:erometer|eration)?)?[xyz]?|gyro?(?:scope)?[xyz]?"
     r"|mag(?:netometer)?[xyz]?|imu|batt(?:ery)?|count(?:er)?|(?:sample|packet)(?:count(?:er)?)?"
     r"|index|validation|quality|timestamps?|time|analog|gsr|eda|erg|resp(?:iration)?|plet"
-    r"|ppg|pulse|temp(?:erature)?|sao|spo|hand|position[xyz]?|velocity|confidence|photo"
+    r"|ppg|pulse|temp(?:erature)?|sao|spo|confidence|photo"
+    r"|(?:hand|palm|wrist|position|vel(?:ocity)?)[xyz]?|pos[xyz]"
     r"|unused|other|impea?dance|mocap|ex|exg|bip|dc)"
 )
 _BY_WORD = (

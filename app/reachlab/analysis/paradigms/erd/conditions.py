@@ -33,6 +33,12 @@ def session_key(participant: str, session: str) -> tuple[str, int] | None:
     return (name, int(number)) if name and number.isdecimal() else None
 
 
+def _with_its_zeros(name: str, people: list[str]) -> str:
+    """A spreadsheet saves the pseudonym 007 as 7."""
+    alike = [each for each in people if each.isdecimal() and each.lstrip("0") == name.lstrip("0")]
+    return alike[0] if name and len(alike) == 1 else name
+
+
 def read_allocations(study: Path) -> dict[tuple[str, int], Allocation]:
     """By `session_key`; empty if the study has no such file."""
     path = study / FILE
@@ -43,11 +49,13 @@ def read_allocations(study: Path) -> dict[tuple[str, int], Allocation]:
     if at is None:
         raise InputError(f"{FILE} has no header. Begin it with the line {','.join(_REQUIRED)}.")
     columns = [rows[at].column(name) for name in (*_REQUIRED, "group", "sensation")]
+    people = [folder.name.removeprefix("sub-") for folder in study.glob("sub-*")]
     found: dict[tuple[str, int], Allocation] = {}
     for row in rows[at + 1 :]:
         cells = ("" if column is None else row.cell(column) for column in columns)
         participant, session, condition, group, felt = cells
-        where, key = f"Line {row.line} of {FILE}", session_key(participant, session)
+        where = f"Line {row.line} of {FILE}"
+        key = session_key(_with_its_zeros(participant, people), session)
         if key is None:
             raise InputError(f"{where} names no session. Write it as in P01,ses-02,sham.")
         if condition.lower() not in (*CONDITIONS, ""):

@@ -11,6 +11,7 @@ from reachlab.analysis.kinematics.correlation import Correlation, Pair, correlat
 from reachlab.analysis.paradigms.pursuit.trials import QUANTITIES, Snake
 from reachlab.analysis.results import Score
 from reachlab.arrays import Floats
+from reachlab.tasks.pursuit import goes_with
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ def decoding(snakes: Sequence[Snake], quantity: int, seed: int) -> Decoding | No
 def followed(snakes: Sequence[Snake]) -> Score:
     """The share of snakes in which the decoded hand went with the real one more than against it.
     Every snake also comes turned half way round, so chance is a half."""
-    right = sum(bool(np.nansum((s.decoded * s.measured)[..., 0]) > 0) for s in snakes)
+    right = sum(goes_with(s.decoded[..., 0], s.measured[..., 0]) for s in snakes)
     share, p = right / len(snakes), float(stats.binom.sf(right - 1, len(snakes), 0.5))
     interval = wilson_interval(right, len(snakes))
     return Score(len(snakes), share, interval, 0.5, p, share, p, None, (), (), (), ())
