@@ -2,6 +2,7 @@
 
 import pytest
 
+from reachlab.analysis.session import review_session
 from reachlab.protocols.schema import TASK_SETTINGS
 from reachlab.storage.session import read_record
 from reachlab.ui.models.next_step import Page
@@ -90,6 +91,10 @@ def test_a_paradigm_runs_from_start_to_report(task, user, tmp_path):
     verdicts = {card.verdict.text() for card in view.summaries.values()}
     # So few trials need not beat chance. The longer, seeded sessions of other tests must.
     assert verdicts & {"✓ Above chance", "Not above chance"}
+    assert task != "ssvep" or "✓ Above chance" in verdicts
+    found = {each.title.lower(): each for each in review_session(user.session.folder).findings}
+    for title, card in view.summaries.items():
+        assert (card.verdict.text() == "✓ Above chance") == bool(found[title].above_chance)
     user.click("Save report")
     user.pick_path(tmp_path / "report.html")
     user.wait_for((tmp_path / "report.html").exists, "for the report")
