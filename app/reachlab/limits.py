@@ -1,4 +1,4 @@
-"""The largest and fastest streams, and the longest trials, that Reachlab takes."""
+"""The largest and fastest streams, the longest trials and the smallest screen for Reachlab."""
 
 from reachlab.errors import InputError
 
@@ -6,6 +6,7 @@ MAX_CHANNELS = 512
 MIN_SFREQ = 50
 MAX_SFREQ = 20000
 MAX_WINDOW_SECONDS = 600
+SMALLEST_SCREEN = (1366, 768)
 _SHORTEST_WINDOW_SECONDS = 0.05
 
 

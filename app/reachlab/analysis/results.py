@@ -1,5 +1,6 @@
 """The outcomes of scoring and calibration, as plain values that the window and reports show."""
 
+import re
 from collections.abc import Collection
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
@@ -19,6 +20,11 @@ def telling_kind(kinds: Collection[str]) -> str:
 
 def p_text(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def unbroken(sentence: str) -> str:
+    """A line must not break inside "p = 0.01"."""
+    return re.sub(r"p ([=<]) ", "p\N{NBSP}\\1\N{NBSP}", sentence)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from reachlab.arrays import Ints
+from reachlab.arrays import Floats, Ints
 from reachlab.decoders.base import TrainingSet
 from reachlab.decoders.windows import Windows
 from reachlab.errors import InputError
@@ -52,11 +52,12 @@ class Examples:
         """Those that have an example in these folds."""
         return np.unique(self._column(2)[np.isin(self.folds(), list(folds))]).tolist()
 
-    def folds_at(self, index: int, ticks: Ints) -> Ints:
-        """The fold of the trial in or after which each of a run's ticks lies."""
-        run = self._data.runs[index]
-        latest = np.searchsorted([trial.start for trial in run.trials], ticks, "right") - 1
-        return np.array(run.folds)[np.maximum(latest, 0)]
+    def spread(self, index: int, windows: Windows, stride: int) -> tuple[Floats, Ints]:
+        """Usable windows from all over a run, each with the fold of the latest trial."""
+        run, places = self._data.runs[index], np.flatnonzero(windows.usable)[::stride]
+        starts = [trial.start for trial in run.trials]
+        latest = np.searchsorted(starts, windows.at[places], "right") - 1
+        return windows.matrices[places], np.array(run.folds)[np.maximum(latest, 0)]
 
     def _column(self, column: int) -> Ints:
         about = np.array(self._about, int).reshape(-1, 3)

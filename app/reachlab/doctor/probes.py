@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from reachlab.errors import InputError
+from reachlab.limits import SMALLEST_SCREEN
 from reachlab.paths import PARADIGMS, RESOURCES
 from reachlab.stage.qt import has_screen, prepare_qt
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
 
-_SMALLEST_SCREEN = (1366, 768)
 _LEAST_FREE_BYTES = 2e9
 _PATIENCE_SECONDS = 10
 
@@ -35,7 +35,7 @@ def screen() -> str:
         for each, (width, height) in zip(screens, sizes, strict=True)
     )
     if not any(
-        width >= _SMALLEST_SCREEN[0] and height >= _SMALLEST_SCREEN[1] for width, height in sizes
+        width >= SMALLEST_SCREEN[0] and height >= SMALLEST_SCREEN[1] for width, height in sizes
     ):
         return Doubt(f"{found}. The window needs 1366 x 768: lower the display's scaling.")
     return f"{found}." + " The participant will need a second monitor." * (len(sizes) == 1)

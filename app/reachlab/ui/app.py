@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from reachlab.engine.clients.commands import BeginSession, Connect
 from reachlab.errors import InputError
+from reachlab.limits import SMALLEST_SCREEN
 from reachlab.stage.qt import prepare_qt
 
 if TYPE_CHECKING:
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
 
     from reachlab.ui.window import MainWindow
 
-_SIZE = (1366, 768)
 _ZOOM = "QT_SCALE_FACTOR"
 
 
@@ -104,9 +104,9 @@ def open_window(launch: Launch | None = None) -> "MainWindow":
 
     window = MainWindow()
     room = window.screen().availableSize()
-    window.resize(QSize(*_SIZE).expandedTo(room * 0.7).boundedTo(room))
+    window.resize(QSize(*SMALLEST_SCREEN).expandedTo(room * 0.7).boundedTo(room))
     remembered = QByteArray.fromBase64(window.setup.preferences.window.encode())
-    if not window.restoreGeometry(remembered) and room.height() <= _SIZE[1]:
+    if not window.restoreGeometry(remembered) and room.height() <= SMALLEST_SCREEN[1]:
         window.showMaximized()
     else:
         window.show()

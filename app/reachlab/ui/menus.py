@@ -14,6 +14,7 @@ from reachlab.analysis.pages.blocks import DISCLAIMER
 from reachlab.engine.clients import commands
 from reachlab.engine.clients.commands import Command
 from reachlab.engine.clients.updates import Notice
+from reachlab.limits import SMALLEST_SCREEN
 from reachlab.preferences import Theme
 from reachlab.ui.models.next_step import Page, Step
 from reachlab.ui.theme import apply_theme
@@ -42,7 +43,6 @@ _THEMES: dict[Theme, str] = {
     "desktop": "&Theme of the desktop",
 }
 _ZOOMS = (1.0, 1.25, 1.5, 2.0)
-_LEAST_WIDTH = 1366
 
 
 class Menus(QObject):
@@ -147,7 +147,7 @@ class Menus(QObject):
         self._window.setup.remember(theme=theme)
 
     def _too_large(self, zoom: float, present: float) -> str:
-        fits = self._window.screen().size().width() * present >= _LEAST_WIDTH * zoom
+        fits = self._window.screen().size().width() * present >= SMALLEST_SCREEN[0] * zoom
         return "" if fits or zoom <= present else "The window would not fit on this monitor."
 
     def _zoom(self, zoom: float) -> None:

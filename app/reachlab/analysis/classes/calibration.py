@@ -187,6 +187,5 @@ def _options(request: CalibrationRequest) -> Mapping[str, str]:
     if request.protocol is None or request.method not in FLICKER_METHODS:
         return request.options
     names = trainer_class(request.method).option_names
-    return {name: str(getattr(request.protocol.ssvep, name)) for name in names} | {
-        **request.options
-    }
+    usual = {name: str(getattr(request.protocol.ssvep, name)) for name in names}
+    return {**usual, **request.options}

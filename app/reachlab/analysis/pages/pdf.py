@@ -2,7 +2,6 @@
 
 import base64
 import io
-import re
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -27,6 +26,7 @@ from reachlab.analysis.pages.blocks import (
     Text,
     colour,
 )
+from reachlab.analysis.results import unbroken
 
 # Matplotlib ships these, and they cover Latin, Greek, Cyrillic and the symbols in use.
 _FONT, _BOLD = "DejaVuSans", "DejaVuSans-Bold"
@@ -103,8 +103,7 @@ def _text(text: str, role: str, token: str = "") -> Any:
     if role == "warning":
         style.backColor, style.borderPadding = colour("fair_soft"), _PADDING
         style.leftIndent = style.rightIndent = _PADDING
-    unbroken = re.sub(r"\b([pr]) ([=<]) ", "\\1\xa0\\2\xa0", text)
-    return platypus.Paragraph(escape(unbroken).replace("\n", "<br/>"), style)
+    return platypus.Paragraph(escape(unbroken(text)).replace("\n", "<br/>"), style)
 
 
 def _flow(block: Block) -> Iterator[Any]:

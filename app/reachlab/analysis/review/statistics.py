@@ -45,6 +45,16 @@ def tested_together(scores: Mapping[str, AnyAccuracy]) -> dict[str, AnyAccuracy]
     return {name: replace(score, level=levels[name]) for name, score in scores.items()}
 
 
+def against_half(right: Sequence[bool]) -> Score:
+    """For trials that are each as likely right as wrong by chance, and have no course in time."""
+    from scipy import stats
+
+    count, trials = sum(right), len(right)
+    share, p = count / trials, float(stats.binom.sf(count - 1, trials, 0.5))
+    interval = wilson_interval(count, trials)
+    return Score(trials, share, interval, 0.5, p, share, p, None, (), (), (), (), 0.5)
+
+
 def pooled(scores: Sequence[Score]) -> Accuracy:
     """Several sessions' trials as one. Each session's labels are permuted apart from the others',
     so the total's distribution is the convolution of theirs."""

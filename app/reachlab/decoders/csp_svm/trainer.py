@@ -77,9 +77,10 @@ class CspSvmTrainer(Trainer):
 
     def fit(self, folds: Collection[int]) -> Decoder:
         examples = self._examples[np.isin(self._folds, list(folds))]
-        for label in {*self._examples.labels} - {*examples.labels}:
+        if lacking := {*self._examples.labels} - {*examples.labels}:
+            name = self._data.classes[min(lacking)]
             raise InputError(
-                f"All usable trials of '{self._data.classes[label]}' lie in one run or block, so "
+                f"All usable trials of '{name}' lie in one run or block, so "
                 "csp-svm cannot be tested on it. Add a recording that has them, leave that label "
                 "out, or choose riemann."
             )

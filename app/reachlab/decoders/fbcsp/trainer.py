@@ -33,13 +33,11 @@ class FbcspTrainer(Trainer):
     def __init__(self, data: TrainingSet, like: Decoder | None = None) -> None:
         self._data, self._examples = data, Examples(data)
         self._like = Model(*(like.arrays[each.name] for each in fields(Model))) if like else None
-        rows, self._throughout, self._their_folds = [], [], []
+        rows, self._throughout = [], []
         for index, run in enumerate(data.runs):
             windows = filter_bank(run.sfreq, len(data.channels)).whole(run)
             rows += [windows.matrices[places] for places in self._examples.add(index, windows, 1.0)]
-            self._throughout.append(windows.matrices[windows.usable][::_LEVEL_STRIDE].copy())
-            ticks = windows.at[windows.usable][::_LEVEL_STRIDE]
-            self._their_folds.append(self._examples.folds_at(index, ticks))
+            self._throughout.append(self._examples.spread(index, windows, _LEVEL_STRIDE))
         labels, folds = self._examples.labels(), self._examples.folds()
         trials = np.repeat(np.arange(len(rows)), [len(each) for each in rows])
         self._search = Search(
@@ -48,12 +46,8 @@ class FbcspTrainer(Trainer):
 
     def fit(self, folds: Collection[int]) -> Decoder:
         data, model = self._data, self._search.fit(folds, self._like)
-        throughout = np.concatenate(
-            [
-                self._throughout[run][np.isin(self._their_folds[run], list(folds))]
-                for run in self._examples.runs(folds)
-            ]
-        )
+        spread = (self._throughout[run] for run in self._examples.runs(folds))
+        throughout = np.concatenate([some[np.isin(own, list(folds))] for some, own in spread])
         strength = model.contribution(throughout.mean(axis=0, dtype=float)).sum(axis=0)
         chosen = dict(zip(("features", "pairs", "levels"), SETTINGS[model.setting[0]], strict=True))
         averaged = averaged_windows(evidence_seconds(data), WINDOW_SECONDS, STEP_TICKS)

@@ -55,11 +55,11 @@ class RiemannTrainer(Trainer):
             windows = sliding.whole(run)
             if trials := self._examples.add(index, windows, _INSIDE * seconds):
                 usable = windows.matrices[windows.usable]
-                spread = slice(None, None, -(-len(usable) // _MOST_IN_MEAN))
-                some = shrink(usable[spread].astype(float), SHRINKAGE)
+                stride = -(-len(usable) // _MOST_IN_MEAN)
+                some, their_folds = self._examples.spread(index, windows, stride)
+                some = shrink(some.astype(float), SHRINKAGE)
                 self._centres[index] = _riemannian_mean(some[:, rhythms])
-                ticks = windows.at[windows.usable][spread]
-                self._samples[index] = some, self._examples.folds_at(index, ticks)
+                self._samples[index] = some, their_folds
                 logarithms = Recentring(self._centres[index])(usable[:, rhythms])
                 among_usable = np.cumsum(windows.usable) - 1
                 means += [logarithms[among_usable[places]].mean(axis=0) for places in trials]

@@ -13,9 +13,9 @@ class FilteredNoise:
         self._sos, self._rng = sos, rng
         settling = round(_SETTLING_SECONDS * sfreq)
         self._gain = 1 / np.linalg.norm(signal.sosfilt(sos, signal.unit_impulse(settling)))
-        self._state: Floats = np.zeros((count, 2 * len(sos)))
         self._matrices: dict[int, Floats] = {}
-        _, self._state = self._filter(rng.standard_normal((count, settling)), self._state)
+        at_rest = np.zeros((count, 2 * len(sos)))
+        _, self._state = self._filter(rng.standard_normal((count, settling)), at_rest)
 
     def __call__(self, n_samples: int) -> Floats:
         """(count, n_samples)."""

@@ -111,9 +111,10 @@ class Player:
 
     def _open(self) -> None:
         try:
-            worth_loading = self._lost or has_output()
-            if worth_loading:
-                from reachlab.stage.sound.speaker import Speaker
+            if not (self._lost or has_output()):
+                self._say(_NO_DEVICE)
+                return
+            from reachlab.stage.sound.speaker import Speaker
         except Exception as error:
             self._say(
                 f"The sound library could not be loaded ({error}). Install Reachlab again, with "
@@ -122,10 +123,11 @@ class Player:
         else:
             self._busy_since = time.monotonic()
             with contextlib.suppress(Exception):
-                self._speaker = Speaker() if worth_loading else None
+                self._speaker = Speaker()
             self._lost &= not self._speaker
             self._say("" if self._speaker else _DEVICE_LOST if self._lost else _NO_DEVICE)
-        self._tried_at = pylsl.local_clock()
+        finally:
+            self._tried_at = pylsl.local_clock()
 
     def _release(self) -> None:
         speaker, self._speaker = self._speaker, None

@@ -16,6 +16,7 @@ from psychtoolbox import GetSecs, PsychPortAudio, audio
 
 from reachlab.arrays import Floats
 from reachlab.sources.lsl_library import pylsl
+from reachlab.stage.sound.devices import tune_driver
 
 psychopy.sound.Sound.backend = SpeakerDevice.backend = "ptb"
 
@@ -69,8 +70,7 @@ class Speaker:
     """Any call may raise a bare Exception, which is all that ptb knows."""
 
     def __init__(self) -> None:
-        # Otherwise ptb suspends PulseAudio's sink, and stopping a sound hangs.
-        PsychPortAudio("EngineTunables", None, None, None, 0)
+        tune_driver()
         try:
             self._device = _DefaultDevice()
         except Exception:

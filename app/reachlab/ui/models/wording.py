@@ -1,7 +1,6 @@
 """How sessions, runs and times are put into words, the same way on every page."""
 
 import math
-import re
 from datetime import datetime
 
 from reachlab.engine.clients.updates import ScheduledRun, SessionStatus
@@ -23,11 +22,6 @@ def duration(seconds: float) -> str:
     if hours:
         return f"{hours} h {minutes:02} min"
     return f"{minutes} min {whole_seconds:02} s" if minutes else f"{whole_seconds} s"
-
-
-def unbroken(sentence: str) -> str:
-    """A line must not break inside "p = 0.01"."""
-    return re.sub(r"p ([=<]) ", "p\N{NBSP}\\1\N{NBSP}", sentence)
 
 
 def moment(started: datetime | str) -> str:

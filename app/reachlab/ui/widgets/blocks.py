@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from reachlab.analysis.pages import blocks
-from reachlab.ui.models.wording import unbroken
+from reachlab.analysis.results import unbroken
 from reachlab.ui.theme import colour
 from reachlab.ui.widgets.basics import Card, Label, button
 from reachlab.ui.widgets.layout import STRETCH, column, row

@@ -4,8 +4,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from reachlab.analysis.results import Score
-from reachlab.ui.models.wording import unbroken
+from reachlab.analysis.results import Score, unbroken
 from reachlab.ui.theme import colour, font
 from reachlab.ui.widgets.basics import Label
 from reachlab.ui.widgets.layout import STRETCH, column, row

@@ -6,6 +6,7 @@ It can be written after the last session, so that the experimenter stays blind u
 from dataclasses import dataclass
 from pathlib import Path
 
+from reachlab.analysis.review.scope import participants_in
 from reachlab.errors import InputError
 from reachlab.text import find_header, fold, parse_number, read_text, split_rows
 
@@ -49,7 +50,7 @@ def read_allocations(study: Path) -> dict[tuple[str, int], Allocation]:
     if at is None:
         raise InputError(f"{FILE} has no header. Begin it with the line {','.join(_REQUIRED)}.")
     columns = [rows[at].column(name) for name in (*_REQUIRED, "group", "sensation")]
-    people = [folder.name.removeprefix("sub-") for folder in study.glob("sub-*")]
+    people = [folder.name.removeprefix("sub-") for folder in participants_in(study)]
     found: dict[tuple[str, int], Allocation] = {}
     for row in rows[at + 1 :]:
         cells = ("" if column is None else row.cell(column) for column in columns)

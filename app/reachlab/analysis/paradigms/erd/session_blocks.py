@@ -3,9 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy import stats
 
-from reachlab.analysis.accuracy import wilson_interval
 from reachlab.analysis.pages.blocks import Block, Picture, Table
 from reachlab.analysis.pages.wording import NONE, counted
 from reachlab.analysis.paradigms.erd import figures
@@ -18,6 +16,7 @@ from reachlab.analysis.paradigms.erd.measures import (
     bands_around,
 )
 from reachlab.analysis.results import LEVEL, Score, p_text
+from reachlab.analysis.review.statistics import against_half
 from reachlab.analysis.review.stored import SessionRun
 from reachlab.decoders.erd.selection import band_text
 from reachlab.protocols.tasks.erd import PERIODS
@@ -88,12 +87,7 @@ def feedback_blocks(runs: Sequence[SessionRun], measures: Measures) -> Iterator[
 def run_score(run: SessionRun, measures: Measures) -> Score | None:
     """A trial is right if its power fell. Swapping it with its reference makes chance a half."""
     fell = [trial.early[0] < 0 for trial in measures.trials if trial.run == run.number]
-    if not fell:
-        return None
-    right, count = sum(fell), len(fell)
-    accuracy, p = right / count, float(stats.binom.sf(right - 1, count, 0.5))
-    interval = wilson_interval(right, count)
-    return Score(count, accuracy, interval, 0.5, p, accuracy, p, None, (), (), (), (), 0.5)
+    return against_half(fell) if fell else None
 
 
 def run_figures(run: SessionRun, measures: Measures) -> dict[str, float]:

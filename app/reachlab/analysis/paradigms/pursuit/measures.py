@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import stats
 
-from reachlab.analysis.accuracy import wilson_interval
 from reachlab.analysis.kinematics.correlation import Correlation, Pair, correlate
 from reachlab.analysis.paradigms.pursuit.trials import QUANTITIES, Snake
 from reachlab.analysis.results import Score
+from reachlab.analysis.review.statistics import against_half
 from reachlab.arrays import Floats
 from reachlab.tasks.pursuit import goes_with
 
@@ -75,10 +74,7 @@ def decoding(snakes: Sequence[Snake], quantity: int, seed: int) -> Decoding | No
 def followed(snakes: Sequence[Snake]) -> Score:
     """The share of snakes in which the decoded hand went with the real one more than against it.
     Every snake also comes turned half way round, so chance is a half."""
-    right = sum(goes_with(s.decoded[..., 0], s.measured[..., 0]) for s in snakes)
-    share, p = right / len(snakes), float(stats.binom.sf(right - 1, len(snakes), 0.5))
-    interval = wilson_interval(right, len(snakes))
-    return Score(len(snakes), share, interval, 0.5, p, share, p, None, (), (), (), ())
+    return against_half([goes_with(s.decoded[..., 0], s.measured[..., 0]) for s in snakes])
 
 
 def _r(pairs: Sequence[Pair]) -> float:
